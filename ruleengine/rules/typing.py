@@ -69,8 +69,11 @@ class ProgramChecker:
         for gather in scope.gathers:
             view.require_input(gather.name.name, gather.name.span)
             wanted = view.type_of(gather.name.name, gather.name.span)
-            if not isinstance(wanted, NumberType):
-                raise PackError("only a number can be gathered", gather.name.span)
+            if isinstance(wanted, ListType) and isinstance(gather.formula, tree.Call):
+                wanted = wanted.item
+            elif not isinstance(wanted, NumberType):
+                message = "only a number, or a list of the records of one call, can be gathered"
+                raise PackError(message, gather.name.span)
             FormulaChecker(view).expect(gather.formula, wanted, f"'{gather.name.name}'")
         for choice in scope.choices:
             view.require_input(choice.name.name, choice.name.span)
