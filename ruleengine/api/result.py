@@ -11,8 +11,8 @@ from ruleengine.evaluate.frames import Entry, Frame
 from ruleengine.evaluate.values import PureNumber, Quantity
 from ruleengine.files import write_atomically
 from ruleengine.inputs.case import Case
-from ruleengine.record.build import build_checks, build_record, build_trace
-from ruleengine.record.model import Check, Record, Step, Trace
+from ruleengine.record.build import build_checks, build_notes, build_record, build_trace
+from ruleengine.record.model import Check, Note, Record, Step, Trace
 from ruleengine.report.calculation import Detail, calculation, explanation
 from ruleengine.report.formats import choose_format, render
 from ruleengine.report.writers.text import write_text
@@ -97,6 +97,11 @@ class Result(_Values):
     def checks(self) -> list[Check]:
         """The checks that concern this case."""
         return build_checks(self.outcome)
+
+    @cached_property
+    def notes(self) -> list[Note]:
+        """What is said beside the verdict: notes, and the extensions that the case rests on."""
+        return build_notes(self.outcome)
 
     @cached_property
     def needs(self) -> list[str]:

@@ -8,6 +8,7 @@ from typing import Any
 from ruleengine.evaluate import iteration, lists, operations
 from ruleengine.evaluate.frames import Code, Entry, Frame
 from ruleengine.evaluate.states import REASONS, Unavailable, out_of_scope
+from ruleengine.evaluate.worst import worst
 from ruleengine.language import tree
 from ruleengine.language.tables import OutsideTableError, read_cell
 from ruleengine.language.tree import Node
@@ -132,6 +133,8 @@ class _FormulaCompiler:
                 return self._name(node.name)
             case tree.Given(name=name):
                 return lambda entry: entry.frame.is_given(name)
+            case tree.Operation(operator="worst"):
+                return worst(node, self.compile(node.operands[0]))
             case tree.Operation():
                 return operations.operation(node, [self.compile(each) for each in node.operands])
             case tree.Logic():

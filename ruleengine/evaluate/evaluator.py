@@ -1,12 +1,15 @@
 """Runs a procedure on one case: its checks, its verdict and its trace."""
 
-import math
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, Literal
 
 from ruleengine.errors import InputError
+from ruleengine.evaluate.checks import FULL_UTILISATION as FULL_UTILISATION
+from ruleengine.evaluate.checks import CheckOutcome as CheckOutcome
+from ruleengine.evaluate.checks import Status as Status
+from ruleengine.evaluate.checks import checks_in
 from ruleengine.evaluate.compiler import ProgramCompiler
 from ruleengine.evaluate.frames import Entry, Frame, Run
 from ruleengine.evaluate.states import Unavailable
@@ -15,31 +18,6 @@ from ruleengine.language import tree
 from ruleengine.rules.model import Program, Scope
 
 Verdict = Literal["pass", "fail", "incomplete"]
-Status = Literal["pass", "fail", "incomplete", "not_applicable"]
-# Allows for the last bits of floating-point arithmetic and nothing else.
-FULL_UTILISATION = 1 + 1e-12
-
-
-@dataclass(frozen=True)
-class CheckOutcome:
-    """`utilisation` is None for a limit and for a check that was not made."""
-
-    entry: Entry
-    status: Status
-    utilisation: float | None
-
-    @classmethod
-    def of(cls, entry: Entry) -> "CheckOutcome":
-        problem, value = entry.problem, entry.value
-        if problem is None and entry.definition.kind == "limit":
-            return cls(entry, "pass" if value else "fail", None)
-        if problem is None:
-            return cls(entry, "pass" if value <= FULL_UTILISATION else "fail", value)
-        if problem.state == "exhausted":
-            return cls(entry, "fail", math.inf)
-        # Only its own condition excuses a check; a value that does not apply leaves it open.
-        excused = problem.state == "not_applicable" and problem.step == entry.name
-        return cls(entry, "not_applicable" if excused else "incomplete", None)
 
 
 def verdict_of(statuses: Iterable[str]) -> Verdict:
@@ -143,7 +121,7 @@ class Evaluator:
 
     def finish(self, run: Run) -> Outcome:
         try:
-            checks = tuple(CheckOutcome.of(entry) for entry in _checks(run.root, set()))
+            checks = tuple(checks_in(run.root, run.root.scope.checked))
             results = {name: run.root.visible(name) for name in self._result_names(run)}
         except RecursionError:
             raise _too_deep() from None
@@ -161,16 +139,17 @@ class Evaluator:
                 yield from (n.name for n in results.names if self.program.find(scope, n.name))
 
 
-def holds(frame: Frame, condition: tree.Node) -> bool:
+def holds(frame: Frame, condition: tree.Node, written_in: str = "") -> bool:
     try:
-        return bool(value_in(frame, condition))
+        return bool(value_in(frame, condition, written_in))
     except Unavailable:
         return False
 
 
-def value_in(frame: Frame, formula: tree.Node) -> Any:
+def value_in(frame: Frame, formula: tree.Node, written_in: str = "") -> Any:
     """The value of a formula that stands in a scope but defines nothing."""
-    return frame.run.compiler.formula_code(frame.scope.name, formula)(_scratch_entry(frame))
+    code = frame.run.compiler.formula_code(written_in or frame.scope.name, formula)
+    return code(_scratch_entry(frame))
 
 
 def _scratch_entry(frame: Frame) -> Entry:
@@ -181,15 +160,3 @@ def _scratch_entry(frame: Frame) -> Entry:
     )
     entry.inline = entry.muted = True
     return entry
-
-
-def _checks(frame: Frame, seen: set[Frame]) -> Iterator[Entry]:
-    """Every check of the frame and of the calls in it; a call that cannot be made counts as one."""
-    seen.add(frame)
-    for name in frame.scope.checked:
-        entry = frame.entry(name)
-        for item in entry.value if isinstance(entry.value, tuple) else (entry,):
-            if not isinstance(item.value, Frame):
-                yield item
-            elif item.value not in seen:
-                yield from _checks(item.value, seen)

@@ -239,14 +239,16 @@ class Run:
         self.trace: list[Entry] = []
         self.frames: list[Frame] = []
         self._names: dict[str, int] = {}
-        self.budget = limits.EVALUATION_STEPS
+        self.budget = self.limit = limits.EVALUATION_STEPS
+        # The run beside this one in which `worst` tries its items.
+        self.trials: Run | None = None
         self.general = Frame(self, compiler.program.scopes[GLOBAL], "", {})
         self.root = Frame(self, scope, "", inputs)
 
     def spend(self, steps: int = 1) -> None:
         self.budget -= steps
         if self.budget < 0:
-            message = f"this case takes more than the limit of {limits.EVALUATION_STEPS:,} steps"
+            message = f"this case takes more than the limit of {self.limit:,} steps"
             raise InputError(message, mend="shorten its lists, or simplify the clauses")
 
     def release(self) -> None:
@@ -255,6 +257,9 @@ class Run:
             frame.entries.clear()
         self.frames.clear()
         self.trace.clear()
+        if self.trials:
+            self.trials.release()
+            self.trials = None
 
     def unique(self, name: str) -> str:
         count = self._names[name] = self._names.get(name, 0) + 1

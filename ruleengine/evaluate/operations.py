@@ -8,7 +8,10 @@ from ruleengine.errors import InputError
 from ruleengine.evaluate.frames import Code, Entry
 from ruleengine.evaluate.states import REASONS, Unavailable, out_of_scope, undefined
 from ruleengine.language import tree
+from ruleengine.language.energy import EnergyError, least_factor_of
 from ruleengine.language.functions import ARITHMETIC, COMPARISONS, FUNCTIONS, OPERATIONS
+
+_EIGENVALUE_STEPS = 100
 
 
 def exhausted() -> Unavailable:
@@ -55,6 +58,8 @@ def operation(node: tree.Operation, operands: Sequence[Code]) -> Code:
         return _count(node, operands[0])
     if name == "join":
         return _join(node, operands)
+    if name == "eigenvalue":
+        return _eigenvalue(node, operands)
     compute = OPERATIONS[name]
     if name in ("abs", "neg", "not"):
         (only,) = operands
@@ -65,7 +70,7 @@ def operation(node: tree.Operation, operands: Sequence[Code]) -> Code:
         values = evaluate_all(operands, entry)
         if spreads and tuple in map(type, values):
             entry.log[node] = values
-            values = _spread(values, entry)
+            values = spread(values, entry)
         try:
             return compute(*values)
         except (ArithmeticError, ValueError):
@@ -115,19 +120,31 @@ def _with_constant(symbol: str, operand: Code, left: Any, right: Any) -> Code:
     return apply
 
 
-def _spread(values: list[Any], entry: Entry) -> list[Any]:
-    spread, problem = [], None
+def spread(values: list[Any], entry: Entry) -> list[Any]:
+    flat, problem = [], None
     for value in values:
         if type(value) is not tuple:
-            spread.append(value)
+            flat.append(value)
             continue
         entry.frame.run.spend(len(value) // 4)
         for item in value:
             problem = item.problem.merged(problem) if item.problem else problem
-            spread.append(item.value)
+            flat.append(item.value)
     if problem is not None:
         raise problem.with_traceback(None)
-    return spread
+    return flat
+
+
+def _eigenvalue(node: tree.Operation, operands: Sequence[Code]) -> Code:
+    def least_factor(entry: Entry) -> float:
+        values = entry.log[node] = evaluate_all(operands, entry)
+        entry.frame.run.spend(_EIGENVALUE_STEPS)
+        try:
+            return least_factor_of(*spread(values, entry))
+        except EnergyError as error:
+            raise out_of_scope(str(error), entry.name) from None
+
+    return least_factor
 
 
 def _remaining(operand: Code) -> Code:

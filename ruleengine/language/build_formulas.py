@@ -10,7 +10,7 @@ from lark.visitors import Transformer_NonRecursive
 from ruleengine import limits
 from ruleengine.errors import PackError, Source, Span, suggest
 from ruleengine.language import tree, units
-from ruleengine.language.functions import FUNCTIONS
+from ruleengine.language.functions import FUNCTIONS, UNRESERVED_FUNCTIONS
 from ruleengine.language.tree import Node
 
 
@@ -133,7 +133,8 @@ class FormulaBuilder(Transformer_NonRecursive[Token, Any]):
             if len(operands) != 1 or not isinstance(operands[0], tree.Name):
                 raise PackError("given() takes the name of one input", span, "write: given(name)")
             return tree.Given(span, operands[0].name)
-        if name not in FUNCTIONS:
+        could_call_scope = all(isinstance(each, tree.Name | tree.Argument) for each in operands)
+        if name not in FUNCTIONS and (could_call_scope or name not in UNRESERVED_FUNCTIONS):
             return tree.Call(span, str(name), tuple(_named(name, each) for each in operands))
         for operand in operands:
             if isinstance(operand, tree.Argument):

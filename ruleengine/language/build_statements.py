@@ -169,6 +169,31 @@ class StatementBuilder(FormulaBuilder):
     def choose(self, meta: Meta, name: Token, measure: Token) -> st.Statement:
         return st.Choose(self._span(meta), *self.names(meta, name, measure))
 
+    def clause_condition(self, meta: Meta, condition: Node) -> st.Statement:
+        return st.ClauseCondition(self._span(meta), _within_depth(condition))
+
+    def _opens_with(self, word: Token, wanted: str, usage: str) -> None:
+        if word != wanted:
+            mend = f"a definition reads: name = formula; or write: {wanted} {usage}"
+            raise PackError(f"no statement starts with '{word}'", self._span(word), mend)
+
+    def supply(self, meta: Meta, word: Token, name: Token, body: _Body) -> st.Statement:
+        self._opens_with(word, "supply", "name = formula")
+        if body.description:
+            mend = "describe the name where it is defined"
+            raise PackError("a supply takes no description", self._span(meta), mend)
+        assert body.formula is not None
+        return st.Supply(self._span(meta), str(name), body.formula, body.reference)
+
+    def note(self, meta: Meta, word: Token, name: Token, text: Token, *parts: Any) -> st.Statement:
+        self._opens_with(word, "note", 'name "text" when condition')
+        value, condition = (part and _within_depth(part) for part in parts)
+        return st.Note(self._span(meta), str(name), unquote(text), value, condition)
+
+    def extension(self, meta: Meta, word: Token, text: Token, when: Node | None) -> st.Statement:
+        self._opens_with(word, "extension", '"text"')
+        return st.Extension(self._span(meta), unquote(text), when and _within_depth(when))
+
     def figure(self, meta: Meta, name: Token, title: Token, *parts: Any) -> st.Statement:
         axes = tuple(unquote(label) for label in parts[:2] if label)
         condition = parts[2] and _within_depth(parts[2])

@@ -6,6 +6,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, Literal
 
+from ruleengine.language.energy import least_factor_of
+
 Rule = Literal[
     "same", "pure", "root", "of_angle", "to_angle", "sign", "count", "truth", "range", "join"
 ]
@@ -50,6 +52,13 @@ FUNCTIONS = {
     "atan2": Function(math.atan2, "to_angle", 2),
 }
 
+# A scope may have one of these names too. Its calls hold only names and named arguments.
+UNRESERVED_FUNCTIONS: dict[str, Callable[..., Any]] = {
+    # In a record, the operands are the item that governs and the number of items tried.
+    "worst": lambda item, tried: item,
+    "eigenvalue": least_factor_of,
+}
+
 ARITHMETIC: dict[str, Callable[[float, float], float]] = {
     "+": operator.add,
     "-": operator.sub,
@@ -69,6 +78,7 @@ COMPARISONS: dict[str, Callable[[Any, Any], bool]] = {
 
 OPERATIONS: dict[str, Callable[..., Any]] = {
     **{name: function.compute for name, function in FUNCTIONS.items()},
+    **UNRESERVED_FUNCTIONS,
     **ARITHMETIC,
     **COMPARISONS,
     "neg": operator.neg,

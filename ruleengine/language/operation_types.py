@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from fractions import Fraction
 
 from ruleengine.errors import PackError, suggest
-from ruleengine.language import tree
+from ruleengine.language import energy, tree
 from ruleengine.language.functions import COMPARISONS, FUNCTIONS
 from ruleengine.language.tree import Node
 from ruleengine.language.types import (
@@ -76,6 +76,10 @@ def operation_type(node: tree.Operation, types: Sequence[Type]) -> Type:
         return BOOLEAN
     if node.operator in ("==", "!=", "in"):
         return _equality(parts)
+    if node.operator == "worst":
+        return _worst(node, parts)
+    if node.operator == "eigenvalue":
+        return _eigenvalue(node, parts)
     if node.operator in FUNCTIONS:
         return _function(node, parts)
     dimensions = [dimension_of(*part) for part in parts]
@@ -170,3 +174,42 @@ def _function(node: tree.Operation, parts: list[Typed]) -> Type:
     if function.rule == "range":
         return ListType(NUMBER)
     return NumberType(ANGLE) if function.rule == "to_angle" else NUMBER
+
+
+def _worst(node: tree.Operation, parts: list[Typed]) -> Type:
+    items, found = parts[0]
+    if len(parts) > 1 or not isinstance(found, ListType):
+        raise PackError("worst() takes one list of numbers", node.span)
+    return NumberType(dimension_of(items, found.item))
+
+
+def _eigenvalue(node: tree.Operation, parts: list[Typed]) -> Type:
+    if len(parts) % 2 == 0:
+        mend = "write: eigenvalue(size, 'term', coefficient, 'term', coefficient, ...)"
+        raise PackError("eigenvalue() takes a size, then pairs", node.span, mend)
+    size = node.operands[0]
+    expect(*parts[0], NUMBER, "the size")
+    if isinstance(size, tree.Number) and not energy.is_valid_size(size.value):
+        raise PackError(energy.BAD_SIZE, size.span)
+    terms = [_energy_term(text) for text in node.operands[1::2]]
+    for term, (coefficient, found) in zip(terms, parts[2::2], strict=True):
+        wanted = BOOLEAN if term.is_hold else NUMBER
+        expect(
+            coefficient, found if term.is_at_end else item_type(found), wanted, "this coefficient"
+        )
+    try:
+        energy.check_shapes(terms)
+    except energy.EnergyError as error:
+        raise PackError(str(error), node.span) from None
+    return NUMBER
+
+
+def _energy_term(node: Node) -> energy.EnergyTerm:
+    mend = "write a term such as 'v_xx * v_xx', 'f * v(1) * v(1)' or 'v_x(0)'"
+    text = tree.literal_value(node)
+    if not isinstance(text, str):
+        raise PackError("a term in single quotes is needed here", node.span, mend)
+    try:
+        return energy.parse_term(text)
+    except energy.EnergyError as error:
+        raise PackError(str(error), node.span, mend) from None

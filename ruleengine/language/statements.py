@@ -175,6 +175,42 @@ class Choose:
     measure: Name
 
 
+@dataclass(frozen=True)
+class ClauseCondition:
+    """Says when the clause's supplies hold."""
+
+    span: Span
+    condition: Node
+
+
+@dataclass(frozen=True)
+class Supply:
+    """A formula for a name that is defined elsewhere."""
+
+    span: Span
+    name: str
+    body: Node
+    reference: str
+
+
+@dataclass(frozen=True)
+class Note:
+    span: Span
+    name: str
+    text: str
+    value: Node | None
+    condition: Node
+
+
+@dataclass(frozen=True)
+class Extension:
+    """Marks a clause as a safe rule of our own, where the standard has none."""
+
+    span: Span
+    text: str
+    condition: Node | None
+
+
 Statement = (
     Declaration
     | TableDeclaration
@@ -191,6 +227,10 @@ Statement = (
     | Draw
     | Gather
     | Choose
+    | ClauseCondition
+    | Supply
+    | Note
+    | Extension
 )
 
 

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 from ruleengine.evaluate.evaluator import CheckOutcome, Outcome
+from ruleengine.evaluate.notes import notes_of
 from ruleengine.evaluate.values import Quantity
 from ruleengine.inputs.case import Case
 from ruleengine.record.figures import build_figures, figure_texts
@@ -13,6 +14,7 @@ from ruleengine.record.model import (
     VERSION,
     Check,
     LoadCase,
+    Note,
     PackDigest,
     Record,
     Step,
@@ -37,12 +39,15 @@ def build_record(
     texts = [text for rule in withdrawn for text in (rule.title, rule.reason)]
     figures = build_figures(outcome)
     texts += [text for figure in figures for text in figure_texts(figure)]
+    notes = build_notes(outcome)
+    texts += [note.text for note in notes]
     return Record(
         format=FORMAT,
         version=VERSION,
         verdict=outcome.verdict,
         utilisation=outcome.utilisation,
         governing=outcome.governing.entry.name if outcome.governing else None,
+        notes=notes,
         checks=build_checks(outcome),
         not_applicable=[c.entry.name for c in outcome.checks if c.status == "not_applicable"],
         withdrawn=withdrawn,
@@ -61,6 +66,20 @@ def _load_case(case: Case, outcome: Outcome) -> LoadCase:
         utilisation=outcome.utilisation,
         governing=outcome.governing.entry.name if outcome.governing else None,
     )
+
+
+def build_notes(outcome: Outcome) -> list[Note]:
+    return [
+        Note(
+            name=held.note.name,
+            kind="extension" if held.note.is_extension else "note",
+            text=held.note.text,
+            value=held.value,
+            unit=held.note.unit.symbol,
+            citation=held.note.clause.citation,
+        )
+        for held in notes_of(outcome)
+    ]
 
 
 def build_checks(outcome: Outcome) -> list[Check]:

@@ -15,7 +15,7 @@ from ruleengine.record.terms import Scalar, Term
 from ruleengine.rules.model import Action, PackKind
 
 FORMAT: Final = "ruleengine-record"
-VERSION = 1
+VERSION = 2
 
 # JSON has no infinity, and null would compare as "not above 1" in many languages.
 _JSON_INFINITY = 1e308
@@ -24,7 +24,7 @@ Utilisation = Annotated[
     AfterValidator(lambda value: math.inf if value >= _JSON_INFINITY else value),
     PlainSerializer(lambda value: min(value, _JSON_INFINITY), return_type=float, when_used="json"),
 ]
-Flag = Literal["departure", "fallback", "recommended", "unconfirmed", "supporting"]
+Flag = Literal["departure", "fallback", "recommended", "unconfirmed", "supporting", "extension"]
 
 
 class Part(BaseModel):
@@ -93,6 +93,17 @@ class Check(Part):
     resistance: float | None
     unit: str
     problem: Problem | None
+
+
+class Note(Part):
+    """A remark beside the verdict. An extension is a safe rule of ours, where the standard has none."""
+
+    name: str
+    kind: Literal["note", "extension"]
+    text: str
+    value: Annotated[float, Field(allow_inf_nan=False)] | None
+    unit: str
+    citation: str
 
 
 class Value(Part):
@@ -181,6 +192,8 @@ class _Heading(Part):
     verdict: Verdict
     utilisation: Utilisation | None
     governing: str | None
+    # A record of version 1 has none.
+    notes: list[Note] = []
     checks: list[Check]
     not_applicable: list[str]
     withdrawn: list[WithdrawnRule]

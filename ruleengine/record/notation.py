@@ -1,6 +1,7 @@
 """Prints terms in the notation of clause files. Every format takes its brackets from here."""
 
 from dataclasses import dataclass
+from itertools import groupby
 
 from ruleengine.language.functions import COMPARISONS
 from ruleengine.language.numbers import format_value
@@ -9,6 +10,9 @@ from ruleengine.record.terms import LEAVES, Term, digits_needed, shown_value
 OR, AND, NOT, COMPARISON, SUM, PRODUCT, SIGN, POWER, ATOM = range(9)
 _LEVELS = {"or": OR, "and": AND, "not": NOT, "+": SUM, "-": SUM, "*": PRODUCT, "/": PRODUCT}
 _LEVELS |= {"neg": SIGN, "^": POWER} | dict.fromkeys([*COMPARISONS, "in", "~"], COMPARISON)
+
+GOVERNING_ITEM = "the item that governs, of {count} tried"
+_LONGEST_LIST = 3
 
 
 @dataclass(frozen=True)
@@ -76,6 +80,12 @@ class Notation:
                 return f"{term.name}(...)"
             case "remaining":
                 return self.text(term.args[0])
+            case "worst" if self.digits is not None:
+                return self.text(term.args[0])
+            case "worst":
+                return GOVERNING_ITEM.format(count=self.text(term.args[1]))
+            case "eigenvalue":
+                return f"eigenvalue({self.listed(abridged(term.args))})"
             case "list":
                 return f"[{self.listed(term.args)}]"
             case "in":
@@ -98,6 +108,17 @@ class Notation:
         if isinstance(term.value, float):
             return f"{self.number(term)} {term.unit}".rstrip()
         return f"'{term.value}'" if isinstance(term.value, str) else format_value(term.value)
+
+
+def abridged(operands: tuple[Term, ...]) -> tuple[Term, ...]:
+    """The operands of `eigenvalue`, with the values of each term as a list, cut short if long."""
+    shown: list[Term] = []
+    for is_text, run in groupby(operands, lambda each: isinstance(each.value, str)):
+        values = tuple(run)
+        if len(values) > _LONGEST_LIST:
+            values = (values[0], Term(op="rest"), values[-1])
+        shown += values if is_text or len(values) == 1 else [Term(op="list", args=values)]
+    return tuple(shown)
 
 
 def prefix_of(name: str) -> str:

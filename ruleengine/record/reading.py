@@ -82,6 +82,10 @@ class EntryReader:
                 return self._item(_named(node.name, entry))
             case tree.Given():
                 return Term(op="given", name=node.name, value=entry.frame.is_given(node.name))
+            case tree.Operation(operator="worst"):
+                item, tried = _logged(node, entry)
+                self._follow(node.operands[0], entry)
+                return apply("worst", self._item(item), literal(float(tried)))
             case tree.Operation():
                 return self._operation(node, entry)
             case tree.Logic() if node in entry.log:
@@ -168,7 +172,9 @@ class EntryReader:
         for branch in node.branches[: node.branches.index(taken)]:
             assert branch.condition is not None
             ruled_out = negated(self.term(branch.condition, entry))
-            (self.side_conditions if taken.condition else self.conditions).append(ruled_out)
+            listed = self.side_conditions if taken.condition else self.conditions
+            # The branches of one supply all fail on their clause's condition.
+            listed += [] if ruled_out in listed[-1:] else [ruled_out]
         if taken.condition:
             self.conditions.append(self.term(taken.condition, entry))
         self.reference = taken.reference or self.reference

@@ -4,6 +4,7 @@ import contextlib
 from collections.abc import Sequence
 
 from ruleengine.evaluate.frames import Entry
+from ruleengine.evaluate.origins import origin_of, supply_taken
 from ruleengine.evaluate.states import Unavailable
 from ruleengine.limits import collector_paused
 from ruleengine.record import notation
@@ -100,8 +101,8 @@ def _utilisation(comparison: Term, entry: Entry) -> Term:
 
 def _origin(program: Program, entry: Entry, term: Term | None) -> Origin:
     """A value that is one cell of a table comes from wherever the table last did."""
-    origin = entry.definition.origin
-    if term and term.op == "lookup":
+    origin = origin_of(entry)
+    if term and term.op == "lookup" and not origin.written.clause.is_extension:
         of_table = program.tables[term.name.partition(".")[0]].origin
         if program.layers.index(of_table.clause.layer) > program.layers.index(origin.clause.layer):
             return of_table
@@ -117,14 +118,18 @@ def _flags(program: Program, entry: Entry, origin: Origin, term: Term | None) ->
     tables = [program.tables[name.partition(".")[0]] for name in cells]
     origins = [origin, *(table.origin for table in tables)]
     choices = [table.origin for table in tables if table.national]
-    choices += [entry.definition.origin] if entry.definition.national else []
+    supply = supply_taken(entry)
+    choices += [(supply or entry.definition).origin] if entry.definition.national else []
     has_country = any(layer.country for layer in program.layers if layer.kind == "annex")
-    layer = origin.clause.layer
+    is_own = supply and origin.action != "cite" and origin.span == supply.origin.span
+    layer = (supply.origin if supply and is_own else origin).clause.layer
+    is_extension = origin.written.clause.is_extension
     raised: dict[Flag, bool] = {
         "departure": any(each.departure for each in origins),
-        "fallback": layer.kind == "code" and layer != program.code,
+        "extension": is_extension,
+        "fallback": layer.kind == "code" and layer != program.code and not is_extension,
         "recommended": has_country and any(each.clause.layer.kind != "annex" for each in choices),
-        "unconfirmed": bool(origin.clause.number) and not origin.clause.evidence,
+        "unconfirmed": bool(origin.clause.number) and not (origin.clause.evidence or is_extension),
         "supporting": origin.clause.is_supporting,
     }
     return [flag for flag, is_raised in raised.items() if is_raised]

@@ -14,7 +14,9 @@ from ruleengine.record.terms import LEAVES, Term
 
 _WRITE_ONE = "a record is written by: ruleengine check CASE -o record.json"
 _OPERANDS = dict.fromkeys(("neg", "not", "remaining", "abs", "sqrt"), 1)
-_OPERANDS |= dict.fromkeys(("+", "-", "*", "/", "^", "<", "<=", ">", ">=", "==", "!=", "~"), 2)
+_OPERANDS |= dict.fromkeys(
+    ("+", "-", "*", "/", "^", "<", "<=", ">", ">=", "==", "!=", "~", "worst"), 2
+)
 _OTHER_OPS = ("pi", "call", "list", "rest", "and", "or", "~")
 
 

@@ -23,7 +23,8 @@ class Term(BaseModel):
     literal: `value` in `unit`.  ref: the value of the step `name`.  lookup: the cell `name` of a
     table, found by the keys in `args`.  given: whether the input `name` was given.  call: a call
     of the scope `name`.  list: its `args`.  rest: operands of `and` or `or` that did not matter.
-    ~: its two `args` agree within `value`, in base units.
+    ~: its two `args` agree within `value`, in base units.  worst: the item that governs, and the
+    number of items tried.
     """
 
     model_config = ConfigDict(extra="forbid", frozen=True, defer_build=True, allow_inf_nan=False)
@@ -104,6 +105,8 @@ def shown_value(leaf: Term, digits: int) -> str:
 
 def digits_needed(term: Term) -> int:
     """The fewest figures with which a reader's calculator gives the printed result."""
+    if any(each.op == "eigenvalue" for each in term.walk()):
+        return DIGITS
     try:
         exact = compute(term)
     except NotComputable:

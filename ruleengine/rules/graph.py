@@ -5,9 +5,10 @@ from collections.abc import Iterable, Iterator, Mapping
 import networkx as nx
 
 from ruleengine import limits
-from ruleengine.errors import PackError
+from ruleengine.errors import PackError, Span
 from ruleengine.language import tree
 from ruleengine.rules.model import GLOBAL, Definition, Program, Scope
+from ruleengine.rules.reach import names_used
 
 _SHOWN_PLACES = 8
 
@@ -25,12 +26,24 @@ def evaluation_order(scopes: Mapping[str, Scope]) -> list[Definition]:
         order = list(nx.topological_sort(graph))
     except nx.NetworkXUnfeasible:
         raise _cycle_error([edge[0] for edge in nx.find_cycle(graph)], definitions) from None
+    for scope in scopes.values():
+        _reject_cycles_through_overrides(scope, scopes)
     longest = nx.dag_longest_path(graph, topo_order=order)
     if len(longest) > limits.DEPENDENCY_DEPTH:
         first = next(definitions[key] for key in longest if key in definitions)
         message = f"'{first.name}' rests on a chain of more than {limits.DEPENDENCY_DEPTH} values"
         raise PackError(message, first.origin.span, "use a list or 'iterate' for repetition")
     return [definitions[key] for key in reversed(order) if key in definitions]
+
+
+def _reject_cycles_through_overrides(scope: Scope, scopes: Mapping[str, Scope]) -> None:
+    if not any(each.overrides for each in scope.definitions.values()):
+        return
+    graph: nx.DiGraph[str] = nx.DiGraph()
+    for name, definition in scope.definitions.items():
+        graph.add_edges_from((name, used) for used in names_used(definition, scopes))
+    if not nx.is_directed_acyclic_graph(graph):
+        raise _cycle_error([edge[0] for edge in nx.find_cycle(graph)], scope.definitions)
 
 
 def _written_uses(definition: Definition, scopes: Mapping[str, Scope]) -> Iterator[str]:
@@ -50,7 +63,7 @@ def _written_uses(definition: Definition, scopes: Mapping[str, Scope]) -> Iterat
 def _cycle_error(cycle: list[str], definitions: Mapping[str, Definition]) -> PackError:
     names = [definitions[key].name if key in definitions else key for key in cycle]
     places = [
-        (definitions[key].origin.span, f"needs {following}")
+        (_place_of(definitions[key], following), f"needs {following}")
         for key, following in zip(cycle, [*names[1:], names[0]], strict=True)
         if key in definitions
     ]
@@ -59,6 +72,14 @@ def _cycle_error(cycle: list[str], definitions: Mapping[str, Definition]) -> Pac
         mend="break the cycle, or state it as one value with 'iterate' or 'solve'",
         also=places[:_SHOWN_PLACES],
     )
+
+
+def _place_of(definition: Definition, used: str) -> Span:
+    for supply in definition.supplies:
+        nodes = (node for branch in supply.branches for node in tree.walk(branch))
+        if any(isinstance(node, tree.Name) and node.name == used for node in nodes):
+            return supply.origin.span
+    return definition.origin.span
 
 
 class DependencyGraph:

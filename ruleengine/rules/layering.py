@@ -16,15 +16,19 @@ from ruleengine.rules.model import (
     Clause,
     Definition,
     Draft,
+    Note,
     Origin,
     Scope,
+    Supply,
     TableDefinition,
     Withdrawal,
 )
+from ruleengine.rules.notes import extension_name
 from ruleengine.rules.packs import Pack
+from ruleengine.rules.supplies import branches_of, included_scopes
 
 Rule = Definition | TableDefinition
-_OF_SCOPES = (st.Include, st.Results, st.Figure, st.Draw, st.Gather, st.Choose)
+_OF_SCOPES = (st.Include, st.Results, st.Figure, st.Draw, st.Gather, st.Choose, st.Note)
 
 
 def apply_pack(draft: Draft, pack: Pack) -> None:
@@ -37,7 +41,9 @@ def apply_pack(draft: Draft, pack: Pack) -> None:
         except PackError as error:
             errors.append(error)
     raise_together(errors)
+    draft.layers.append(pack.layer)
     touched: dict[str, Span] = {}
+    appliers = []
     for name, blocks in files.items():
         document = pack.manifest.title
         for block in blocks:
@@ -51,7 +57,12 @@ def apply_pack(draft: Draft, pack: Pack) -> None:
                     continue
                 clause = _clause(pack, document, scope, part)
                 draft.clauses.append(clause)
-                errors += _ClauseApplier(draft, pack, name, scope, clause, touched).apply(part)
+                appliers.append((_ClauseApplier(draft, pack, name, scope, clause, touched), part))
+                errors += appliers[-1][0].apply(part)
+    raise_together(errors)
+    # Last, since the name that a clause supplies may be defined in a later file.
+    for applier, part in appliers:
+        errors += applier.supply(part)
     raise_together(errors)
 
 
@@ -64,6 +75,7 @@ def _clause(pack: Pack, document: str, scope: Scope, block: st.ClauseBlock) -> C
         evidence=tuple(each for each in block.statements if isinstance(each, st.Evidence)),
         span=block.span,
         is_supporting=any(isinstance(each, st.Supporting) for each in block.statements),
+        is_extension=any(isinstance(each, st.Extension) for each in block.statements),
     )
 
 
@@ -102,6 +114,85 @@ class _ClauseApplier:
                 errors.append(error)
         return errors
 
+    def supply(self, block: st.ClauseBlock) -> list[PackError]:
+        supplies = [each for each in block.statements if isinstance(each, st.Supply)]
+        conditions = [each for each in block.statements if isinstance(each, st.ClauseCondition)]
+        if len(conditions) > 1:
+            return [
+                PackError("a clause has one 'when'", conditions[1].span, "join them with 'and'")
+            ]
+        if conditions and not supplies:
+            message = (
+                "a clause's 'when' concerns only what it supplies, and this one supplies nothing"
+            )
+            return [PackError(message, conditions[0].span, "give each check its own 'when'")]
+        errors = []
+        for statement in supplies:
+            try:
+                self._supply(statement, conditions[0].condition if conditions else None)
+            except PackError as error:
+                errors.append(error)
+        return errors
+
+    def _supply(self, new: st.Supply, condition: tree.Node | None) -> None:
+        target = self._included(new.name)
+        if target is None:
+            mend = self._where_to_find(new.name)
+            if new.name in self.draft.scopes[GLOBAL].definitions:
+                mend = "it is general, so supply it in a clause outside any scope"
+            raise PackError(f"there is no value '{new.name}' to supply here", new.span, mend)
+        if target.kind not in ("value", "parameter", "input"):
+            mend = "supply a value, a parameter or an input"
+            raise PackError(f"'{new.name}' is a {target.kind}", new.span, mend)
+        if target.origin.first.clause.layer is not self.pack.layer:
+            self._allow_change(target, new.span)
+        origin = self._origin(new.span, new.reference, "add", None)
+        branches, rank = branches_of(new, condition), len(self.draft.layers)
+        supply = Supply(self.scope.name, target.scope, new.name, branches, origin, rank)
+        if supply.always_holds:
+            self._touch(f"supply {self.scope.name}.{new.name}", new.span)
+        self.draft.supplies.append(supply)
+
+    def _included(self, name: str) -> Definition | None:
+        scopes = (self.draft.scopes[each] for each in included_scopes(self.draft, self.scope.name))
+        return next((each.definitions[name] for each in scopes if name in each.definitions), None)
+
+    def _override(self, name: str) -> Definition | None:
+        """A name of an included scope that a lower layer supplies in this one."""
+        own = [s for s in self.draft.supplies if s.name == name and s.scope == self.scope.name]
+        target = self._included(name) if own else None
+        if target is None:
+            return None
+        stated = next((each.restated for each in reversed(own) if each.restated), target)
+        return replace(stated, scope=self.scope.name, overrides=target.scope)
+
+    def _drop_supplies(self, old: Definition, *, cites_only: bool = False) -> None:
+        self.draft.supplies = [
+            each
+            for each in self.draft.supplies
+            if (each.name, each.scope if old.overrides else each.home) != (old.name, old.scope)
+            or (cites_only and each.origin.action != "cite")
+        ]
+
+    def _note(self, new: st.Note) -> None:
+        """A higher layer restates a note by using its name."""
+        self._touch(f"note {self.scope.name}.{new.name}", new.span)
+        kept = [each for each in self.scope.notes if each.is_extension or each.name != new.name]
+        if len(kept) < len(self.scope.notes):
+            self._allow_addition(new.span, "restate a note")
+        place = self.clause, self.scope.name, new.span
+        self.scope.notes = [
+            *kept,
+            Note(new.name, new.text, new.value, new.condition, False, *place),
+        ]
+
+    def _extension(self, new: st.Extension) -> None:
+        name, place = (
+            extension_name(self.draft, self.clause),
+            (self.clause, self.scope.name, new.span),
+        )
+        self.scope.notes.append(Note(name, new.text, None, new.condition, True, *place))
+
     def _statement(self, statement: st.Statement) -> None:
         match statement:
             case st.Declaration() | st.TableDeclaration():
@@ -131,6 +222,14 @@ class _ClauseApplier:
                 self.scope.gathers.append(statement)
             case st.Choose():
                 self.scope.choices.append(statement)
+            case st.Note():
+                self._note(statement)
+            case st.Extension():
+                self._extension(statement)
+            case st.Supply() if self.guards:
+                message = f"the requirement '{self.guards[0]}' cannot guard a supply"
+                mend = 'give the supply a branch instead: when CONDITION: refuse "why"'
+                raise PackError(message, statement.span, mend)
             case st.Evidence(kind="source") if statement.name not in self.pack.manifest.sources:
                 mend = "describe it under [sources] in pack.toml"
                 raise PackError(f"unknown source '{statement.name}'", statement.span, mend)
@@ -204,12 +303,16 @@ class _ClauseApplier:
     def _store(self, rule: Rule) -> None:
         if isinstance(rule, TableDefinition):
             self.draft.tables[rule.name] = rule
+        elif rule.overrides:
+            place, rank = (rule.scope, rule.overrides, rule.name), len(self.draft.layers)
+            self.draft.supplies.append(Supply(*place, (), rule.origin, rank, rule))
         else:
             self.draft.scopes[rule.scope].definitions[rule.name] = rule
 
     def _existing(self, name: str) -> Rule | None:
         general = self.draft.scopes[GLOBAL].definitions
-        return self.scope.definitions.get(name) or general.get(name) or self.draft.tables.get(name)
+        own = self.scope.definitions.get(name) or self._override(name)
+        return own or general.get(name) or self.draft.tables.get(name)
 
     def _target(self, name: str, span: Span) -> Rule:
         old = self._existing(name)
@@ -219,10 +322,14 @@ class _ClauseApplier:
         if old.origin.clause.layer is self.pack.layer:
             message = f"'{name}' is defined by this same pack"
             raise PackError(message, span, "change it there", also=[(old.origin.span, "here")])
+        self._allow_change(old, span)
+        return old
+
+    def _allow_change(self, old: Rule, span: Span) -> None:
         if self._bound_to_national_choices() and not old.national:
             also = [(old.origin.span, "not marked 'national'")]
-            raise PackError(f"'{name}' is not a national choice", span, _DEPARTURE_MEND, also=also)
-        return old
+            message = f"'{old.name}' is not a national choice"
+            raise PackError(message, span, _DEPARTURE_MEND, also=also)
 
     def _where_to_find(self, name: str) -> str:
         for scope in self.draft.scopes.values():
@@ -265,6 +372,7 @@ class _ClauseApplier:
             assumed=new.assumed,
             guards=tuple(dict.fromkeys(old.guards + guards)),
         )
+        self._drop_supplies(old)
         self._store(changed)
 
     def _replace_table(self, new: st.TableDeclaration) -> None:
@@ -290,9 +398,15 @@ class _ClauseApplier:
             self._store(replace(old, origin=origin))
         else:
             added = self.guards if old.scope == self.scope.name and old.kind != "require" else ()
+            if not old.overrides:
+                self._drop_supplies(old, cites_only=True)
             self._store(replace(old, origin=origin, guards=old.guards + added))
 
     def _withdraw(self, old: Rule, span: Span, reason: str) -> None:
+        if isinstance(old, Definition):
+            self._drop_supplies(old)
+            if old.overrides:
+                return
         self.draft.withdrawals.append(
             Withdrawal(old, reason, self._origin(span, "", "withdraw", old))
         )

@@ -8,7 +8,10 @@ from ruleengine import limits
 from ruleengine.errors import PackError, suggest
 from ruleengine.rules.layering import apply_pack
 from ruleengine.rules.model import Draft, Program, Scope
+from ruleengine.rules.notes import link_notes
 from ruleengine.rules.packs import Pack
+from ruleengine.rules.reach import worst_reaches
+from ruleengine.rules.supplies import merge_supplies
 from ruleengine.rules.translations import read_translations
 from ruleengine.rules.typing import ProgramChecker
 
@@ -19,8 +22,15 @@ def link(stack: Sequence[Pack], draft: Draft) -> Program:
     scopes: dict[str, Scope] = {}
     for name in draft.scopes:
         _expand(draft, name, scopes, ())
+    merge_supplies(draft, scopes)
+    link_notes(draft, scopes)
     scopes = {name: scopes[name] for name in draft.scopes}
     uses = ProgramChecker(scopes, draft.tables, draft.withdrawals).check()
+    for name, scope in scopes.items():
+        scope.reaches = worst_reaches(scope, scopes)
+        # A layer that replaces a supplied name must keep the type of the merged body.
+        for definition in draft.scopes[name].definitions.values():
+            definition.type = scope.definitions[definition.name].type
     return Program(
         layers=tuple(pack.layer for pack in stack),
         scopes=scopes,
@@ -29,19 +39,22 @@ def link(stack: Sequence[Pack], draft: Draft) -> Program:
         withdrawals=tuple(draft.withdrawals),
         uses=uses,
         translations=read_translations(stack),
-        digests=_digests(draft, uses),
+        digests=_digests(draft, scopes, uses),
     )
 
 
-def _digests(draft: Draft, uses: Mapping[str, Sequence[str]]) -> dict[str, str]:
+def _digests(
+    draft: Draft, scopes: Mapping[str, Scope], uses: Mapping[str, Sequence[str]]
+) -> dict[str, str]:
     def digest(text: str) -> str:
         return hashlib.sha256(text.encode()).hexdigest()[:12]
 
     tables = {name: digest(repr(found.table.rows)) for name, found in draft.tables.items()}
     return {
         each.key: digest(each.signature + "".join(tables.get(used, "") for used in uses[each.key]))
-        for scope in draft.scopes.values()
+        for scope in scopes.values()
         for each in scope.definitions.values()
+        if each.scope == scope.name
     }
 
 
@@ -61,7 +74,7 @@ def _expand(draft: Draft, name: str, done: dict[str, Scope], path: tuple[str, ..
             raise PackError(f"includes run in a cycle or too deep: {chain}", span, "remove one")
         parts.append(_expand(draft, other, done, path))
     whole = replace(own, definitions={}, draw_units={})
-    for listed in ("results", "figures", "draws", "gathers", "choices"):
+    for listed in ("results", "figures", "draws", "gathers", "choices", "notes"):
         every = (statement for part in [*parts, own] for statement in getattr(part, listed))
         setattr(whole, listed, list(dict.fromkeys(every)))
     for part in [*parts, own]:

@@ -19,7 +19,7 @@ from ruleengine.language.statements import (
     TypeName,
 )
 from ruleengine.language.tables import Table
-from ruleengine.language.tree import Node
+from ruleengine.language.tree import Branch, Node
 from ruleengine.language.types import NOTHING, Type
 from ruleengine.language.units import Unit, unit
 
@@ -47,6 +47,7 @@ class Clause:
     evidence: tuple[Evidence, ...]
     span: Span
     is_supporting: bool
+    is_extension: bool = False
 
     @property
     def citation(self) -> str:
@@ -75,12 +76,19 @@ class Origin:
     def first(self) -> "Origin":
         return self.previous.first if self.previous else self
 
+    @property
+    def written(self) -> "Origin":
+        """Where the formula was written, whoever has cited it since."""
+        return self.previous.written if self.previous and self.action == "cite" else self
+
 
 @dataclass(eq=False)
 class Definition:
     """`guards` names the requirements that must hold first.
 
-    The linker fills `type`, `unit` and, for the two sides of a check, `compared_in`.
+    The linker fills `type`, `unit` and, for the two sides of a check, `compared_in`. It also merges
+    the `supplies` into `body`. A scope that supplies a name which it includes gets a definition of
+    its own, which `overrides` the one of that name in another scope.
     """
 
     name: str
@@ -95,6 +103,8 @@ class Definition:
     national: bool = False
     assumed: bool = False
     guards: tuple[str, ...] = ()
+    supplies: tuple["Supply", ...] = ()
+    overrides: str = ""
     type: Type = NOTHING
     unit: Unit = field(default_factory=lambda: unit(""))
     compared_in: Unit = field(default_factory=lambda: unit(""))
@@ -114,6 +124,62 @@ class Definition:
 
     def formulas(self) -> Iterator[Node]:
         return (formula for formula in (self.condition, self.body) if formula is not None)
+
+    def supply_of(self, node: Node) -> "Supply | None":
+        """The supply that a branch, or any other part of the body, came from."""
+        return next((each for each in self.supplies if each.holds(node.span)), None)
+
+
+@dataclass(frozen=True, eq=False)
+class Supply:
+    """Branches that `scope` gives to `name`, which `home` defines. `rank` counts the layers below.
+
+    A higher layer that replaces or cites a local override leaves the outcome in `restated`.
+    """
+
+    scope: str
+    home: str
+    name: str
+    branches: tuple[Branch, ...]
+    origin: Origin
+    rank: int
+    restated: Definition | None = None
+
+    @property
+    def always_holds(self) -> bool:
+        return any(branch.condition is None for branch in self.branches)
+
+    def holds(self, part: Span) -> bool:
+        own = self.origin.span
+        return part.source is own.source and own.start <= part.start and part.end <= own.end
+
+
+@dataclass(eq=False)
+class Note:
+    """A remark beside the verdict, whose formulas are written in `scope`.
+
+    It holds if its `condition` does. An extension without one holds if any of `checks` concerns
+    the case. The linker fills `checks`, and the `unit` of `value`.
+    """
+
+    name: str
+    text: str
+    value: Node | None
+    condition: Node | None
+    is_extension: bool
+    clause: Clause
+    scope: str
+    span: Span
+    checks: tuple[str, ...] = ()
+    unit: Unit = field(default_factory=lambda: unit(""))
+
+
+@dataclass(frozen=True)
+class Reach:
+    """What a trial of a `worst` value computes anew, and which of the scope's `checked` judge it."""
+
+    names: frozenset[str]
+    checks: tuple[str, ...]
 
 
 @dataclass(frozen=True, eq=False)
@@ -152,10 +218,13 @@ class Scope:
     draws: list[Draw] = field(default_factory=list)
     gathers: list[Gather] = field(default_factory=list)
     choices: list[Choose] = field(default_factory=list)
+    notes: list[Note] = field(default_factory=list)
     # The units of each draw's values, which the linker works out.
     draw_units: dict[Draw, tuple[Unit, ...]] = field(default_factory=dict)
     # Its checks, and the definitions whose values are calls that make checks.
     checked: tuple[str, ...] = ()
+    # For each value that is chosen by `worst`, what it reaches here.
+    reaches: dict[str, Reach] = field(default_factory=dict)
 
     @property
     def inputs(self) -> dict[str, Definition]:
@@ -172,6 +241,10 @@ class Draft:
     tables: dict[str, TableDefinition] = field(default_factory=dict)
     clauses: list[Clause] = field(default_factory=list)
     withdrawals: list[Withdrawal] = field(default_factory=list)
+    supplies: list[Supply] = field(default_factory=list)
+    layers: list[Layer] = field(default_factory=list)
+    # The clauses that have given a formula in any layer so far.
+    with_formulas: set[Clause] = field(default_factory=set)
 
 
 @dataclass(frozen=True, eq=False)

@@ -7,7 +7,7 @@ from ruleengine.errors import PackError, RuleEngineError, Span, raise_together, 
 from ruleengine.language import tree, units
 from ruleengine.language.figures import check_figures
 from ruleengine.language.functions import FUNCTIONS
-from ruleengine.language.operation_types import expect, join
+from ruleengine.language.operation_types import dimension_of, expect, join
 from ruleengine.language.statements import TypeName
 from ruleengine.language.tables import Table
 from ruleengine.language.typecheck import FormulaChecker
@@ -15,6 +15,7 @@ from ruleengine.language.types import (
     BOOLEAN,
     NOTHING,
     NUMBER,
+    ZERO,
     ChoiceType,
     ListType,
     NumberType,
@@ -25,7 +26,8 @@ from ruleengine.language.types import (
 )
 from ruleengine.rules.check_calls import mark_checked_definitions
 from ruleengine.rules.graph import evaluation_order
-from ruleengine.rules.model import GLOBAL, Definition, Scope, TableDefinition, Withdrawal
+from ruleengine.rules.model import GLOBAL, Definition, Note, Scope, TableDefinition, Withdrawal
+from ruleengine.rules.reach import reject_misplaced_worst
 
 _BUILT_IN_TYPES: dict[str, Type] = {
     "number": NUMBER,
@@ -54,8 +56,25 @@ class ProgramChecker:
         raise_together(self._errors)
         for scope in self.scopes.values():
             self._check_outputs(scope)
+            self._lead_to_overrides(scope)
         mark_checked_definitions(self.scopes)
         return self._uses
+
+    def _lead_to_overrides(self, scope: Scope) -> None:
+        """An included formula uses the scope's own definition of a name that it overrides."""
+        local = {name: each.key for name, each in scope.definitions.items() if each.overrides}
+        for definition in scope.definitions.values() if local else ():
+            seen, used = self.scopes[definition.scope].definitions, self._uses[definition.key]
+            more = [key for name, key in local.items() if name in seen and seen[name].key in used]
+            self._uses[definition.key] = tuple(dict.fromkeys([*used, *more]))
+
+    def _check_note(self, note: Note, view: "_View") -> None:
+        if note.condition:
+            FormulaChecker(view).expect(note.condition, BOOLEAN, "a condition")
+        if note.value:
+            dimension = dimension_of(note.value, FormulaChecker(view).infer(note.value))
+            named = view.find(note.value.name) if isinstance(note.value, tree.Name) else None
+            note.unit = named.unit if named else units.usual_unit(dimension or units.PURE)
 
     def _check_outputs(self, scope: Scope) -> None:
         withdrawn = {each.withdrawn.name for each in self.withdrawals}
@@ -66,6 +85,10 @@ class ProgramChecker:
                     view.type_of(name.name, name.span)
             if results.condition:
                 FormulaChecker(view).expect(results.condition, BOOLEAN, "a condition")
+        for note in (each for each in scope.notes if each.scope == scope.name):
+            self._check_note(note, view)
+        for formula in _unnamed_formulas(scope):
+            reject_misplaced_worst(formula)
         for gather in scope.gathers:
             view.require_input(gather.name.name, gather.name.span)
             wanted = view.type_of(gather.name.name, gather.name.span)
@@ -115,6 +138,8 @@ class ProgramChecker:
             view.type_of(guard, definition.origin.span)
         if definition.condition:
             checker.expect(definition.condition, BOOLEAN, "a condition")
+        for formula in definition.formulas():
+            reject_misplaced_worst(formula, definition)
         found = checker.infer(definition.body) if definition.body else NOTHING
         if definition.kind in ("check", "limit", "require"):
             found = _type_of_test(definition, found)
@@ -124,10 +149,26 @@ class ProgramChecker:
         elif declared and definition.body:
             expect(definition.body, found, declared, f"'{definition.name}'")
         found = declared or found
-        if definition.origin.action in ("set", "replace") and definition.type != NOTHING:
+        is_changed = definition.origin.action in ("set", "replace") or definition.supplies
+        if definition.overrides:
+            found = self._type_of_override(definition, found)
+        elif is_changed and definition.type != NOTHING:
             found = _keep_type(definition, found)
         definition.type, definition.unit = found, _unit_of(definition.declared, found)
         _check_range(definition)
+
+    def _type_of_override(self, definition: Definition, found: Type) -> Type:
+        """The included formulas were checked against the type that their own scope gives."""
+        target = self.scopes[definition.overrides].definitions[definition.name]
+        wanted, body = self.type_of(target, definition.origin.span), definition.body
+        if item_type(wanted) in (ZERO, NOTHING) and found != wanted:
+            message = f"'{target.name}' is supplied in '{definition.scope}', so it needs a type"
+            raise PackError(
+                message, target.origin.span, f"declare it, as in: {target.name} : kN = ..."
+            )
+        if body:
+            expect(body, found, wanted, f"'{definition.name}'")
+        return wanted
 
     def _resolve(self, name: TypeName) -> Type:
         if name.item:
@@ -170,7 +211,7 @@ class _View:
     scope: Scope
     used: dict[str, None] = field(default_factory=dict)
 
-    def _find(self, name: str) -> Definition | None:
+    def find(self, name: str) -> Definition | None:
         return self.scope.definitions.get(name) or self.checker.scopes[GLOBAL].definitions.get(name)
 
     def _use(self, definition: Definition, span: Span) -> Type:
@@ -178,10 +219,10 @@ class _View:
         return self.checker.type_of(definition, span)
 
     def defines(self, name: str) -> bool:
-        return self._find(name) is not None
+        return self.find(name) is not None
 
     def type_of(self, name: str, span: Span) -> Type:
-        definition = self._find(name)
+        definition = self.find(name)
         if definition is None:
             known = [*self.scope.definitions, *self.checker.scopes[GLOBAL].definitions]
             raise self.checker.unknown("name", name, span, iter(known))
@@ -195,6 +236,9 @@ class _View:
 
     def inputs_of(self, call: tree.Call) -> Mapping[str, tuple[Type, bool]]:
         scopes = self.checker.scopes
+        if call.scope == "worst" and call.scope not in scopes:
+            mend = "a bare name would call a scope, so write: worst(join(items))"
+            raise PackError("unknown scope 'worst'", call.span, mend)
         if call.scope not in scopes:
             raise self.checker.unknown("scope", call.scope, call.span, iter([*scopes, *FUNCTIONS]))
         scope = scopes[call.scope]
@@ -209,9 +253,18 @@ class _View:
         return self.checker.table(name, span)
 
     def require_input(self, name: str, span: Span) -> None:
-        definition = self._find(name)
+        definition = self.find(name)
         if definition is None or definition.kind != "input":
             raise PackError(f"'{name}' is no input here", span, suggest(name, self.scope.inputs))
+
+
+def _unnamed_formulas(scope: Scope) -> Iterator[tree.Node]:
+    found = [each.condition for each in scope.results]
+    found += [each.condition for each in scope.figures]
+    found += [each.formula for each in scope.gathers]
+    found += [part for each in scope.notes for part in (each.value, each.condition)]
+    found += [part for each in scope.draws for part in (*each.values, each.condition)]
+    return filter(None, found)
 
 
 def _type_of_test(definition: Definition, found: Type) -> Type:
@@ -231,11 +284,13 @@ def _keep_type(definition: Definition, found: Type) -> Type:
     """`definition.type` still holds the type of the rule that this one replaces."""
     common = common_type(definition.type, found)
     if common is None:
-        previous = definition.origin.previous
+        changed, previous = definition.origin, definition.origin.previous
+        if definition.supplies:
+            changed, previous = definition.supplies[0].origin, definition.origin
         assert previous is not None
         raise PackError(
             f"'{definition.name}' must stay {definition.type}",
-            definition.origin.span,
+            changed.span,
             "check its unit",
             label=f"this is {found}",
             also=[(previous.span, f"this is {definition.type}")],

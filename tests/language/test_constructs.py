@@ -33,7 +33,9 @@ def test_the_pack_uses_every_statement_that_needs_no_second_layer():
     clauses = [c for block in blocks[1:] for c in getattr(block, "clauses", [block])]
     used = {type(statement) for clause in clauses for statement in clause.statements}
     of_layers = {statements.Set, statements.Replace, statements.Cite, statements.Withdraw}
-    assert used | of_layers | {statements.Departure} == set(statements.Statement.__args__)
+    of_supplies = {statements.Supply, statements.ClauseCondition}
+    tested_apart = of_layers | of_supplies | {statements.Note, statements.Extension}
+    assert used | tested_apart | {statements.Departure} == set(statements.Statement.__args__)
 
 
 @pytest.mark.parametrize(
