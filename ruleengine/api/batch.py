@@ -3,14 +3,15 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from ruleengine.analysis.batch import Batch
-from ruleengine.analysis.rows import RowChecker
 from ruleengine.api.comparing import narrowed
 from ruleengine.api.rule_set import RuleSet
 from ruleengine.inputs.case import Case
-from ruleengine.inputs.tables.mapping import find_mapping, mappings_of
-from ruleengine.inputs.tables.members import Members
-from ruleengine.inputs.tables.reader import TableFile
+from ruleengine.model.batch import Batch
+from ruleengine.model.check import RowChecker
+from ruleengine.model.join import Members
+from ruleengine.model.read.headings import readable_inputs
+from ruleengine.model.read.mapping import find_mapping, mappings_of
+from ruleengine.model.read.reader import TableFile
 
 
 def open_batch(
@@ -29,7 +30,8 @@ def open_batch(
     inputs = {
         name: found for each in checkers.values() for name, found in each.scope.inputs.items()
     }
+    readable = {n: d for each in checkers.values() for n, d in readable_inputs(each.scope).items()}
     packs = rule_sets[0].packs
     asked = find_mapping(mapping, packs) if mapping else None
-    forces = TableFile(table, inputs, asked, list(mappings_of(packs).values()), decimal)
+    forces = TableFile(table, readable, asked, list(mappings_of(packs).values()), decimal)
     return Batch(forces, Members(TableFile(members, inputs)) if members else None, checkers)

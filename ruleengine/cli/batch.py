@@ -17,7 +17,7 @@ from ruleengine.report.calculation import Detail, calculation
 from ruleengine.report.formats import choose_format
 
 if TYPE_CHECKING:
-    from ruleengine.analysis.batch import Batch
+    from ruleengine.model.batch import Batch
 
 _ROWS_ON_SCREEN = 40
 _LONG_RUN_BYTES = 5_000_000

@@ -3,11 +3,13 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from ruleengine.analysis.batch import Batch, Governing, Summary
+from ruleengine import limits
 from ruleengine.evaluate.arrays.columns import is_zero_if_left_out
-from ruleengine.inputs.tables.headings import COMBINATION, MEMBER, STATION
-from ruleengine.inputs.tables.layout import Layout
 from ruleengine.language.tree import literal_value
+from ruleengine.model.batch import Batch
+from ruleengine.model.read.headings import COMBINATION, MEMBER, STATION
+from ruleengine.model.read.layout import Layout
+from ruleengine.model.summarise import Governing, Summary
 from ruleengine.record.model import Record, as_json
 from ruleengine.report import document as doc
 from ruleengine.report.calculation import (
@@ -111,6 +113,14 @@ def notes(batch: Batch, say: Wording) -> Iterator[str]:
             "combination. A larger action between the ends is not seen."
         )
         yield say(text, count=count)
+    if count := checker.condensed_groups:
+        text = (
+            "{count} pairs of member and combination have more than {most} rows. Each was condensed "
+            "to the greatest and least values of {stretches} stretches, and checked as an envelope."
+        )
+        yield say(
+            text, count=count, most=limits.GATHERED_ROWS, stretches=limits.CONDENSED_STRETCHES
+        )
     zeros = sorted(name for name, each in checker.assumed.items() if is_zero_if_left_out(each))
     defaults = {name: each.body for name, each in checker.assumed.items() if name not in zeros}
     lists = {

@@ -161,8 +161,9 @@ def test_members_are_joined_and_an_unknown_one_is_reported(batch, here):
 
 
 def test_rows_of_one_member_are_gathered_across_blocks(batch, monkeypatch):
-    monkeypatch.setattr("ruleengine.inputs.tables.sheets._BLOCK_BYTES", 64)
-    monkeypatch.setattr("ruleengine.analysis.batch._KEPT_ROWS", 5)
+    monkeypatch.setattr("ruleengine.model.read.sheets._BLOCK_BYTES", 64)
+    monkeypatch.setattr("ruleengine.model.batch._KEPT_ROWS", 5)
+    monkeypatch.setattr("ruleengine.model.batch._LEAST_ROWS", 5)
     table = (
         PLAIN.replace("-120.5", "0")
         + "".join(f"x{n},u,1,0,0,0\n" for n in range(30))

@@ -111,7 +111,7 @@ def test_threads_chunks_and_groups_change_nothing(run_length, monkeypatch):
     } | {"steel": "S355", "L_cr_z": "2 m", "L_LT": "2 m"}
     whole = many(table).to_polars()
     monkeypatch.setattr(evaluator, "CHUNK", 500)
-    monkeypatch.setattr("ruleengine.evaluate.arrays.groups._MOST_GROUPS", 5)
+    monkeypatch.setattr("ruleengine.evaluate.arrays.levels._MOST_SETS", 5)
     monkeypatch.setenv("RULEENGINE_THREADS", "3")
     assert many(table).to_polars().equals(whole)
 

@@ -7,6 +7,7 @@ import random
 import numpy as np
 import pytest
 from member_cases import SHAPES
+from rail import rail
 from random_rows import random_rows
 from support import COURIER, ROOT, load_procedure, rules, write_pack
 
@@ -49,6 +50,7 @@ PROCEDURES = [
 
 
 def assert_agreement(rule_set, procedure, table, rows):
+    """A row that is None stands for the case that the table itself makes of it."""
     definitions = rule_set.program.scopes[procedure].definitions
     names = [
         n for n, d in definitions.items() if isinstance(d.type, NumberType) or d.type == BOOLEAN
@@ -56,7 +58,7 @@ def assert_agreement(rule_set, procedure, table, rows):
     found = rule_set.check_many(procedure, table, results=names)
     verdicts, governing = found["verdict"], found["governing"]
     for at, row in enumerate(rows):
-        result = rule_set.check(procedure, **row)
+        result = found.result(at) if row is None else rule_set.check(procedure, **row)
         assert verdicts[at] == result.verdict, row
         expected = {"utilisation": result.utilisation}
         for name in names:
@@ -198,3 +200,66 @@ def test_lists_of_varying_length_and_other_constructs(chunk, is_sorted, tmp_path
     rows = [{name: row[name] for name in table} for row in rows]
     parts = ruleengine.load(write_pack(tmp_path / "parts", PARTS))
     assert assert_agreement(parts, "p", table, rows) == {"pass", "fail", "incomplete"}
+
+
+TRIALS = """
+input n : integer >= 0 "Count"
+input x : number "Any"
+input size : integer "Size" default 6
+input clamped : boolean "Clamped" default false
+shape = [-1 - x * k / 4 for k in range(1, n)]
+mu = eigenvalue(size, 'v_xx * v_xx', 1, 'f * v_x * v_x', shape,
+  'v(0)', true, 'v(1)', true, 'v_x(0)', clamped)
+sometimes =
+  when x > 1: eigenvalue(4, 'v_xx * v_xx', x, 'f * v_x * v_x', -1, 'v(0)', true, 'v_x(0)', true)
+  otherwise: 0
+place : number < 5 = worst([k / (x + 1) for k in range(1, n) if k != 2 or x > 0])
+side = worst([-1, 1])
+load =
+  when place > 4: refuse "too far"
+  otherwise: sin(place * 1 rad) + side * x / 5
+check holds "Holds": load <= remaining(3 - x) when place > 0
+limit near "Near": place < 3.5 or x > 0
+check buckles "Buckles": 3 <= mu when n > 1
+"""
+
+
+@pytest.mark.parametrize("chunk", [7, 1000])
+def test_worst_and_eigenvalue(chunk, tmp_path, monkeypatch):
+    monkeypatch.setattr(evaluator, "CHUNK", chunk)
+    draw = random.Random(2)
+    rows = [
+        {
+            "n": draw.randint(0, 5),
+            "x": draw.choice([0, -1, 2, round(draw.uniform(-6, 4), 2)]),
+            "size": draw.choice([4, 6, 6, 6, 1]),
+            "clamped": draw.random() < 0.5,
+        }
+        for _ in range(200)
+    ]
+    table = {name: np.array([row[name] for row in rows]) for name in rows[0]}
+    found = assert_agreement(load_procedure(tmp_path, TRIALS), "p", table, rows)
+    assert found == {"pass", "fail", "incomplete"}
+
+
+@pytest.mark.parametrize("chunk", [7, 1000])
+def test_gathered_lists_of_many_lengths_in_any_order(chunk, tmp_path, monkeypatch):
+    monkeypatch.setattr(evaluator, "CHUNK", chunk)
+    draw, rows = random.Random(3), []
+    for member in range(24):
+        own = {
+            "member": member,
+            "grade": draw.choice(["soft", "hard", "odd"]),
+            "props [m]": [draw.randint(1, 3) for _ in range(draw.randint(0, 3))],
+        }
+        places = sorted(draw.randint(0, 9) for _ in range(draw.randint(1, 5)))
+        for combination in ("a", "b", "c max"):
+            for x in places:
+                forces = {
+                    name: draw.uniform(-1, 1) * s
+                    for name, s in (("N_Ed [kN]", 130), ("V_z_Ed [kN]", 40))
+                }
+                rows.append(own | {"combination": combination, "x [m]": x} | forces)
+    draw.shuffle(rows)
+    found = assert_agreement(rail(tmp_path), "rail", rows, [None] * len(rows))
+    assert found == {"pass", "fail", "incomplete"}

@@ -13,11 +13,13 @@ from ruleengine.evaluate.arrays.compiler import ArrayCompiler
 from ruleengine.evaluate.values import ValueReader
 from ruleengine.language import tree
 from ruleengine.language.numbers import uses_decimal_comma
-from ruleengine.language.types import BOOLEAN, ChoiceType, NumberType
+from ruleengine.language.types import BOOLEAN, ChoiceType, ListType, NumberType
 from ruleengine.language.units import PURE, Unit
 from ruleengine.rules.model import Definition
 
 _NAMED_FAULTS = 50
+# Between the items of a list in a cell, once the cell has been tidied.
+ITEM_SEPARATOR = "; "
 
 
 @dataclass(frozen=True)
@@ -33,18 +35,28 @@ class Column:
     def is_continuous(self) -> bool:
         return isinstance(self.definition.type, NumberType)
 
+    @property
+    def is_option(self) -> bool:
+        return not isinstance(self.definition.type, NumberType | ListType)
+
 
 @dataclass
 class Read:
     """`given` is None if every cell is filled. Each of `faults` is a mask and what is wrong there.
 
     `data` times `scale` is in base units; that is left to each chunk, while it is in the cache.
+    Of a column of lists, `data` numbers the rows of `items`, which are filled up with NaN.
     """
 
     data: Any
     given: Any = None
     faults: list[tuple[Any, str]] = field(default_factory=list)
     scale: float = 1
+    items: Any = None
+
+    def taken(self, rows: Any) -> "Read":
+        given = None if self.given is None else self.given[rows]
+        return Read(self.data[rows], given, [], self.scale, self.items)
 
     def part(self, rows: slice = slice(None)) -> Any:
         return self.data[rows] if self.scale == 1 else self.data[rows] * self.scale
@@ -62,6 +74,8 @@ def is_zero_if_left_out(definition: Definition) -> bool:
 
 def distinct_cells(cells: pl.Series) -> tuple[list[Any], Any]:
     """The distinct cells, the empty one first, and the number of each row's."""
+    if cells.dtype == pl.Boolean:
+        return [None, "false", "true"], (cells.cast(pl.Int64) + 1).fill_null(0).to_numpy()
     cells = cells if cells.dtype == pl.String else cells.cast(pl.String)
     # A sample usually holds them all, which spares a second pass over the column.
     for sample in (cells.gather_every(len(cells) // 4096 + 1), cells):
@@ -76,6 +90,8 @@ def distinct_cells(cells: pl.Series) -> tuple[list[Any], Any]:
 
 def read_column(compiler: ArrayCompiler, column: Column, cells: pl.Series) -> Read:
     definition = column.definition
+    if isinstance(definition.type, ListType):
+        return _lists(compiler, column, cells)
     is_plain = column.is_continuous and (cells.dtype.is_numeric() or cells.dtype == pl.Null)
     found = _numbers(column, cells) if is_plain else _by_distinct_cell(compiler, column, cells)
     if found.given is not None and is_zero_if_left_out(definition):
@@ -146,7 +162,7 @@ def _by_distinct_cell(compiler: ArrayCompiler, column: Column, cells: pl.Series)
         if definition.type == BOOLEAN
         else float
     )
-    values: Any = np.zeros(len(texts), kind)
+    values: Any = np.full(len(texts), np.nan if kind is float else 0, kind)
     complaints = {}
     is_filled = np.array([bool(text and text.strip()) for text in texts])
     for at in np.flatnonzero(is_filled):
@@ -161,8 +177,31 @@ def _by_distinct_cell(compiler: ArrayCompiler, column: Column, cells: pl.Series)
                 compiler, reader.read(definition, definition.type, raw, definition.name)
             )
         except InputError as error:
+            complaints[int(at)] = "; ".join(filter(None, [error.message, error.mend]))
+    given, faults = is_filled[numbers], _faults(definition, complaints, numbers)
+    return Read(values[numbers], None if given.all() else given, faults)
+
+
+def _lists(compiler: ArrayCompiler, column: Column, cells: pl.Series) -> Read:
+    definition, (texts, numbers) = column.definition, distinct_cells(cells)
+    reader, lists, complaints = ValueReader(compiler.program), [column.fallback or []], {}
+    for at, text in enumerate(texts[1:], 1):
+        try:
+            raw = text.split(ITEM_SEPARATOR)
+            lists.append(reader.read(definition, definition.type, raw, definition.name))
+        except InputError as error:
+            lists.append([])
             complaints[at] = "; ".join(filter(None, [error.message, error.mend]))
-    given = is_filled[numbers]
+    items = np.full((len(lists), max(map(len, lists))), np.nan)
+    for row, values in zip(items, lists, strict=True):
+        row[: len(values)] = values
+    given = None if column.fallback is not None else numbers > 0
+    return Read(numbers, given, _faults(definition, complaints, numbers), items=items)
+
+
+def _faults(
+    definition: Definition, complaints: dict[int, str], numbers: Any
+) -> list[tuple[Any, str]]:
     faults = [
         (numbers == at, complaint) for at, complaint in list(complaints.items())[:_NAMED_FAULTS]
     ]
@@ -170,4 +209,4 @@ def _by_distinct_cell(compiler: ArrayCompiler, column: Column, cells: pl.Series)
         faults.append(
             (np.isin(numbers, unnamed), f"{definition.name} cannot be read as {definition.type}")
         )
-    return Read(values[numbers], None if given.all() else given, faults)
+    return faults

@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ruleengine.evaluate.arrays import iteration, lists, operations
+from ruleengine.evaluate.arrays.eigenvalues import eigenvalue
 from ruleengine.evaluate.arrays.frames import NO_VARIABLES, Code, Frame, Run, Variables
 from ruleengine.evaluate.arrays.lookup import Lookup
 from ruleengine.evaluate.arrays.problems import (
@@ -14,14 +15,17 @@ from ruleengine.evaluate.arrays.problems import (
     EXHAUSTED,
     NOT_APPLICABLE,
     OUT_OF_SCOPE,
+    Cause,
     Codes,
     Numbering,
     Problems,
 )
 from ruleengine.evaluate.arrays.values import FALSE, TRUE, Values, void
+from ruleengine.evaluate.arrays.worst import worst
 from ruleengine.evaluate.iteration import NO_CONVERGENCE, NO_ROOT
 from ruleengine.evaluate.states import REASONS
 from ruleengine.language import tree
+from ruleengine.language.energy import BAD_SIZE, NO_FACTOR
 from ruleengine.language.functions import COMPARISONS, FUNCTIONS
 from ruleengine.language.signature import signature
 from ruleengine.language.tree import Node
@@ -39,13 +43,32 @@ class ArrayCompiler(dict[Definition, Code]):
         self.program = program
         self.problems = Problems()
         self._options = Numbering()
+        self._reads: dict[Node, tuple[frozenset[str], int]] = {}
         self._tests: dict[Definition, tuple[Code, Code]] = {}
 
     def option(self, name: str) -> np.int32:
         return np.int32(self._options[name])
 
-    def refusal(self, definition: Definition, reason: str, state: np.int16 = OUT_OF_SCOPE) -> Codes:
-        return self.problems.code(state, f"{reason} ({definition.origin.clause.citation})")
+    def option_named(self, number: int) -> str:
+        return next(str(name) for name, own in self._options.items() if own == number)
+
+    def names_and_size(self, node: Node) -> tuple[frozenset[str], int]:
+        """The names that a formula reads, and the count of its nodes."""
+        if node not in self._reads:
+            inner = [self.names_and_size(child) for child in tree.children(node)]
+            own = frozenset([node.name] if isinstance(node, tree.Name) else [])
+            if isinstance(node, tree.Operation) and node.operator == "eigenvalue":
+                own = frozenset([operations.NEEDED])
+            names = own.union(*(names for names, _ in inner))
+            self._reads[node] = names, 1 + sum(size for _, size in inner)
+        return self._reads[node]
+
+    def refusal(
+        self, definition: Definition, reason: str, state: np.int16 = OUT_OF_SCOPE, details: str = ""
+    ) -> Codes:
+        return self.problems.refusal(
+            state, Cause(reason, details, definition.origin.clause.citation)
+        )
 
     def in_range(self, run: Run, definition: Definition, values: Values) -> Values:
         found = item_type(definition.type)
@@ -67,7 +90,7 @@ class ArrayCompiler(dict[Definition, Code]):
         )
 
     def _out_of_range(self, definition: Definition) -> Codes:
-        return self.refusal(definition, f"{REASONS['range']}: {definition.name}")
+        return self.refusal(definition, REASONS["range"], details=definition.name)
 
     def can_be_excused(self, definition: Definition) -> bool:
         """A check, or a call that makes checks, is excused by its own `not applicable` alone."""
@@ -124,6 +147,10 @@ class ArrayCompiler(dict[Definition, Code]):
         if definition.type == BOOLEAN:
             code = _narrowed(code)
         return _guarded(formulas.bounded(code), definition.guards)
+
+
+def _term(node: Node) -> str:
+    return node.value if isinstance(node, tree.Constant) and isinstance(node.value, str) else ""
 
 
 def _narrowed(code: Code) -> Code:
@@ -211,16 +238,17 @@ class _FormulaCompiler:
 
     def compile(self, node: Node, named: bool = False) -> Code:
         """`named` says that the node's value is that of a step, whose name its parts then take."""
-        code = self._compile(node, named)
-        parts = list(tree.walk(node))
-        uses_variables = any(
-            isinstance(part, tree.Name) and part.name in self.variables for part in parts
-        )
-        if len(parts) == 1 or uses_variables or named:
+        names, size = self.compiler.names_and_size(node)
+        is_fixed = not named and bool(self.variables) and names.isdisjoint(self.variables)
+        code = (replace(self, variables=frozenset()) if is_fixed else self)._compile(node, named)
+        if size == 1 or named or not names.isdisjoint(self.variables):
             return code
-        if isinstance(node, tree.Operation) and node.operator in _REPEATED and len(parts) <= 4:
+        if isinstance(node, tree.Operation) and node.operator in _REPEATED and size <= 4:
             key = (signature(node),)
             return lambda frame, variables: frame.recall(key, code)
+        if self.variables:
+            # Inside a loop, what does not change with it is computed once.
+            return lambda frame, variables: frame.recall(code, code)
         return _kept_if_of_no_row(code)
 
     def _compile(self, node: Node, named: bool) -> Code:
@@ -242,6 +270,11 @@ class _FormulaCompiler:
                 return lambda frame, variables: frame.run.general.value(name)
             case tree.Given(name=name):
                 return lambda frame, variables: frame.is_given(name)
+            case tree.Operation(operator="worst"):
+                return worst(self.definition, self.compile(node.operands[0]), self._refusal("item"))
+            case tree.Operation(operator="eigenvalue"):
+                operands = [_term(each) or self.compile(each) for each in node.operands]
+                return eigenvalue(operands, self._refusal(BAD_SIZE), self._refusal(NO_FACTOR))
             case tree.Operation():
                 return self._operation(
                     node.operator, [self.compile(each) for each in node.operands]
@@ -262,11 +295,13 @@ class _FormulaCompiler:
                     )
                     for arm in node.arms
                 ]
-                return operations.by_option(self.compile(node.subject), arms)
+                return operations.by_option(
+                    self.compile(node.subject), arms, self._refusal("uncovered")
+                )
             case tree.Lookup():
                 table = self.compiler.program.tables[node.table]
-                reason = f"{REASONS['table']}: {node.table} ({table.origin.clause.citation})"
-                outside = self.compiler.problems.code(OUT_OF_SCOPE, reason)
+                cause = Cause(REASONS["table"], node.table, table.origin.clause.citation)
+                outside = self.compiler.problems.refusal(OUT_OF_SCOPE, cause)
                 return Lookup(
                     self.compiler,
                     table.table,
@@ -321,13 +356,14 @@ class _FormulaCompiler:
         )
 
     def alternatives(self, node: tree.Alternatives, named: bool, uncovered: Code) -> Code:
-        branches = [
-            (
-                self.compile(branch.condition) if branch.condition else None,
-                self.compile(branch.value, named),
+        branches = []
+        for branch in node.branches:
+            is_costly = operations.NEEDED in self.compiler.names_and_size(branch.value)[0]
+            value = (self._with(operations.NEEDED) if is_costly else self).compile(
+                branch.value, named
             )
-            for branch in node.branches
-        ]
+            test = self.compile(branch.condition) if branch.condition else None
+            branches.append((test, value, is_costly))
         return operations.alternatives(branches, uncovered, self._refusal("inapplicable"))
 
     def _item(self, node: Node, named: bool) -> Code:

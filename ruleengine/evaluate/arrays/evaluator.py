@@ -1,39 +1,37 @@
 """Runs a procedure on columns of inputs, chunk by chunk."""
 
-import contextlib
 import os
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from functools import cache, reduce
 from typing import Any
 
 import numpy as np
 
-from ruleengine.evaluate.arrays.columns import Column, Read, read_column
 from ruleengine.evaluate.arrays.compiler import ArrayCompiler
-from ruleengine.evaluate.arrays.frames import NO_VARIABLES, Run
-from ruleengine.evaluate.arrays.groups import find_groups
+from ruleengine.evaluate.arrays.frames import NO_VARIABLES, Frame, Run
+from ruleengine.evaluate.arrays.job import Job
 from ruleengine.evaluate.arrays.lists import field_of
+from ruleengine.evaluate.arrays.parts import Parts, Picked
 from ruleengine.evaluate.arrays.problems import Numbering
-from ruleengine.evaluate.arrays.values import GROUP, ROW, TRUE, Values, truth
+from ruleengine.evaluate.arrays.values import ROW, Values
 from ruleengine.evaluate.arrays.verdicts import BAD_ROW, Tally
-from ruleengine.rules.model import Definition, Scope
+from ruleengine.language import tree
+from ruleengine.language.types import ListType
+from ruleengine.rules.model import Definition
 
 # Large enough to spread the interpreter's cost, which threads cannot share. Smaller was slower.
 CHUNK = 65_536
 _MOST_THREADS = 4
 
 
-@dataclass(frozen=True)
-class Job:
-    """`inputs` and `overrides` hold for every row, and are already read."""
+@dataclass
+class Findings:
+    """What a summary needs of each row: the sum of its utilisations, and the first check not made."""
 
-    scope: Scope
-    inputs: Mapping[str, Any]
-    overrides: Mapping[str, Any]
-    columns: Sequence[Column]
-    size: int
+    total: Any
+    unmade: Any
 
 
 @dataclass
@@ -48,6 +46,7 @@ class Outcomes:
     reasons: list[str] = field(default_factory=lambda: [""])
     values: dict[str, Any] = field(default_factory=dict)
     assumed: dict[str, Definition] = field(default_factory=dict)
+    findings: Findings | None = None
 
     def refuse(self, rows: Any, reason: str, verdict: np.uint8 = BAD_ROW) -> None:
         self.reasons.append(reason)
@@ -58,44 +57,64 @@ class Outcomes:
                 values[rows] = np.nan
 
 
-def check_rows(compiler: ArrayCompiler, job: Job, wanted: Sequence[str] = ()) -> Outcomes:
+def check_rows(
+    compiler: ArrayCompiler, job: Job, wanted: Sequence[str] = (), for_summary: bool = False
+) -> Outcomes:
     """`wanted` names values to keep, in base units; they are NaN where a row has none."""
     verdict, utilisation = np.empty(job.size, np.uint8), np.empty(job.size)
     found = Outcomes(
         verdict, utilisation, np.empty(job.size, np.int32), np.empty(job.size, np.int32)
     )
     found.values = {name: np.empty(job.size) for name in wanted}
-    faults: list[tuple[Any, str]] = []
+    if for_summary:
+        found.findings = Findings(np.zeros(job.size), np.zeros(job.size, np.int32))
 
-    def check_part(part: slice) -> None:
-        for run, rows in _chunks(compiler, job, part, faults):
-            with _watching(run):
-                tally = Tally(run, compiler, rows.stop - rows.start, found.checks)
-                tally.write(
-                    found.verdict[rows],
-                    found.utilisation[rows],
-                    found.governing[rows],
-                    found.reason[rows],
-                )
-                for name, values in found.values.items():
-                    values[rows] = _plain(run, _at_path(run, name))
-            found.assumed.update(run.assumed)
+    def check_share(share: slice) -> list[tuple[Any, str]]:
+        parts = Parts(compiler, job.sliced(share), CHUNK)
+        for run, rows, size in parts.split():
+            with run.watching():
+                _check_chunk(run, _shifted(rows, share.start), size, found)
+        return [
+            (share.start + np.flatnonzero(mask), why)
+            for mask, why in parts.levels.faults
+            if mask.any()
+        ]
 
     _keep_freed_memory()
-    parts = _parts(job.size)
-    if len(parts) == 1:
-        check_part(parts[0])
+    shares = _shares(job.size) if job.size else []
+    if len(shares) <= 1:
+        faults = list(map(check_share, shares))
     else:
-        with ThreadPoolExecutor(len(parts)) as threads:
-            list(threads.map(check_part, parts))
+        with ThreadPoolExecutor(len(shares)) as threads:
+            faults = list(threads.map(check_share, shares))
     if found.reason.any():
         occurs = np.bincount(found.reason, minlength=1) > 0
         occurs[0] = True
         found.reasons = [compiler.problems.reason(int(code)) for code in np.flatnonzero(occurs)]
         found.reason = (np.cumsum(occurs) - 1).take(found.reason)
-    for bad_rows, reason in reversed(faults):
+    for bad_rows, reason in (fault for each in faults for fault in reversed(each)):
         found.refuse(bad_rows, reason)
     return found
+
+
+def _shifted(rows: Picked, by: int) -> Picked:
+    return slice(rows.start + by, rows.stop + by) if isinstance(rows, slice) else rows + by
+
+
+def _check_chunk(run: Run, rows: Picked, size: int, found: Outcomes) -> None:
+    tally = Tally(run, size, found.checks, found.findings is not None)
+    whole = found.verdict, found.utilisation, found.governing, found.reason
+    # A slice is a view, which is written in place; scattered rows are a copy.
+    own = [each[rows] for each in whole]
+    tally.write(*own)
+    for each, part in () if isinstance(rows, slice) else zip(whole, own, strict=True):
+        each[rows] = part
+    for name, values in found.values.items():
+        values[rows] = _plain(run, _at_path(run, name))
+    if found.findings:
+        found.findings.total[rows] = tally.total
+        found.findings.unmade[rows] = 0 if tally.unmade is None else tally.unmade
+    found.assumed.update(run.assumed)
 
 
 @cache
@@ -104,7 +123,7 @@ def _keep_freed_memory() -> None:
     np.empty(32_000_000, np.uint8)
 
 
-def _parts(size: int) -> list[slice]:
+def _shares(size: int) -> list[slice]:
     """One for each thread. NumPy releases the interpreter while it computes."""
     asked = os.environ.get("RULEENGINE_THREADS", "")
     threads = int(asked) if asked.isdecimal() else min(os.cpu_count() or 1, _MOST_THREADS)
@@ -112,27 +131,50 @@ def _parts(size: int) -> list[slice]:
     return [slice(size * at // count, size * (at + 1) // count) for at in range(count)]
 
 
-def gathered_values(compiler: ArrayCompiler, job: Job) -> dict[str, Any]:
-    """What each row offers to each gathered input; NaN where it cannot be known."""
-    definitions = job.scope.definitions
-    codes = {
-        g.name.name: compiler.formula_code(definitions[g.name.name], g.formula)
-        for g in job.scope.gathers
-    }
-    found = {name: np.empty(job.size) for name in codes}
-    faults: list[tuple[Any, str]] = []
-    for run, rows in _chunks(compiler, job, slice(0, job.size), faults):
-        with _watching(run):
-            for name, code in codes.items():
-                found[name][rows] = _plain(run, code(run.root, NO_VARIABLES))
-    for values in found.values():
-        for bad_rows, _ in faults:
-            values[bad_rows] = np.nan
+@dataclass
+class Offers:
+    """What each row offers to the gathered numbers and to the fields of the gathered lists.
+
+    A field that is not given is NaN. `unknown` marks the rows of which something cannot be known.
+    """
+
+    numbers: dict[str, Any]
+    fields: dict[str, dict[str, Any]]
+    unknown: Any
+
+
+def offers_of(compiler: ArrayCompiler, job: Job) -> Offers:
+    found, codes = Offers({}, {}, np.zeros(job.size, bool)), {}
+    for gather in job.scope.gathers:
+        name, definition = gather.name.name, job.scope.definitions[gather.name.name]
+        codes[name] = compiler.formula_code(definition, gather.formula)
+        if isinstance(definition.type, ListType) and isinstance(gather.formula, tree.Call):
+            found.fields[name] = {
+                each.name: np.empty(job.size) for each in gather.formula.arguments
+            }
+        else:
+            found.numbers[name] = np.empty(job.size)
+    parts = Parts(compiler, job, CHUNK)
+    for run, rows, _ in parts.unsplit():
+        with run.watching():
+            for name, values in found.numbers.items():
+                values[rows] = _plain(run, codes[name](run.root, NO_VARIABLES))
+                found.unknown[rows] |= np.isnan(values[rows])
+            for name, fields in found.fields.items():
+                record: Frame = codes[name](run.root, NO_VARIABLES).data[0][1]
+                for each, values in fields.items():
+                    given = run.at(record.is_given(each), ROW).data
+                    values[rows] = np.where(given, _plain(run, record.value(each)), np.nan)
+                    found.unknown[rows] |= given & np.isnan(values[rows])
+    for mask, _ in parts.levels.faults:
+        found.unknown |= mask
     return found
 
 
-def _watching(run: Run) -> contextlib.AbstractContextManager[object]:
-    return np.errstate(all="call", under="ignore", call=run.note_float_error)
+def gathered_values(compiler: ArrayCompiler, job: Job) -> dict[str, Any]:
+    """What each row offers to each gathered number; NaN where it cannot be known."""
+    found = offers_of(compiler, job)
+    return {name: np.where(found.unknown, np.nan, each) for name, each in found.numbers.items()}
 
 
 def _at_path(run: Run, path: str) -> Values:
@@ -151,48 +193,3 @@ def _plain(run: Run, values: Values) -> Any:
         if values.problem is None
         else np.where(values.problem == 0, values.data, np.nan)
     )
-
-
-def _chunks(
-    compiler: ArrayCompiler, job: Job, part: slice, faults: list[tuple[Any, str]]
-) -> Iterator[tuple[Run, slice]]:
-    columns, size = (
-        [replace(column, cells=column.cells[part]) for column in job.columns],
-        part.stop - part.start,
-    )
-    for groups in find_groups(columns, size) if size else ():
-        run, by_row = Run(compiler, job.scope, job.inputs, job.overrides), {}
-        for column in columns:
-            name, is_shared = column.definition.name, any(column is each for each in groups.shared)
-            cells = (
-                column.cells.gather(groups.firsts)
-                if is_shared
-                else column.cells[groups.start : groups.stop]
-            )
-            with np.errstate(all="ignore"):
-                read = read_column(compiler, column, cells)
-            for mask, reason in (fault for fault in read.faults if fault[0].any()):
-                at_rows = (
-                    groups.window(groups.start, groups.stop).spread(mask) if is_shared else mask
-                )
-                faults.append((part.start + groups.start + np.flatnonzero(at_rows), reason))
-            if is_shared:
-                run.columns[name] = _as_values(read, slice(None), GROUP)
-            else:
-                by_row[name] = read
-        run.by_row = by_row
-        for start in range(groups.start, groups.stop, CHUNK):
-            stop = min(start + CHUNK, groups.stop)
-            run.move(groups.window(start, stop))
-            for name, read in by_row.items():
-                run.columns[name] = _as_values(
-                    read, slice(start - groups.start, stop - groups.start), ROW
-                )
-            yield run, slice(part.start + start, part.start + stop)
-
-
-def _as_values(read: Read, rows: slice, level: int) -> tuple[Values, Values]:
-    data, given = read.part(rows), TRUE if read.given is None else truth(read.given[rows], level)
-    if level == GROUP and (data == data[0]).all():
-        return (truth if data.dtype.kind == "b" else Values)(data[0], 0), given
-    return (truth if data.dtype.kind == "b" else Values)(data, level), given

@@ -1,6 +1,6 @@
 """The state of an array run. What does not depend on the chunk is kept for the next one."""
 
-from collections.abc import Callable, Container, Mapping
+from collections.abc import Callable, Mapping
 from typing import Any, Protocol
 
 import numpy as np
@@ -8,7 +8,7 @@ import numpy as np
 from ruleengine import limits
 from ruleengine.errors import InputError
 from ruleengine.evaluate.arrays.problems import Problems
-from ruleengine.evaluate.arrays.values import FALSE, TRUE, Rows, Values, Window
+from ruleengine.evaluate.arrays.values import FALSE, TRUE, Rows, Values, Window, list_of
 from ruleengine.evaluate.frames import GivenRecord
 from ruleengine.language import tree
 from ruleengine.rules.model import GLOBAL, Definition, Program, Scope
@@ -16,6 +16,9 @@ from ruleengine.rules.model import GLOBAL, Definition, Program, Scope
 Variables = Mapping[str, Values]
 Code = Callable[["Frame", Variables], Values]
 NO_VARIABLES: Variables = {}
+# An input that varies: its values, and where it is given.
+Supplied = tuple[Values, Values]
+_NO_COLUMNS: Mapping[str, Supplied] = {}
 
 
 class Compiler(Protocol):
@@ -23,12 +26,13 @@ class Compiler(Protocol):
     problems: Problems
 
     def __getitem__(self, definition: Definition, /) -> Code: ...
+    def test_parts(self, check: Definition) -> tuple[Code, Code]: ...
     def option(self, name: str) -> np.int32: ...
     def in_range(self, run: "Run", definition: Definition, values: Values) -> Values: ...
 
 
 class Run(Rows):
-    """`columns` holds, for each input that varies, its values and where it is given."""
+    """`lasting` holds the inputs that vary with the options alone, and so serve every chunk."""
 
     def __init__(
         self,
@@ -40,20 +44,31 @@ class Run(Rows):
         super().__init__(compiler.problems)
         self.compiler = compiler
         self.overrides = overrides
-        self.columns: dict[str, tuple[Values, Values]] = {}
-        self.by_row: Container[str] = ()
+        self.lasting = _NO_COLUMNS
         self.assumed: dict[str, Definition] = {}
-        self.chunk = 0
         # Grows whenever something of this chunk alone is read, which marks the reader as such too.
         self.row_reads = 0
         self._budget = 0
+        # The frames that hold values of this chunk.
+        self.filled: list[Frame] = []
         self.general = Frame(self, compiler.program.scopes[GLOBAL], "", {})
         self.root = Frame(self, scope, "", inputs)
 
     def move(self, window: Window) -> None:
         super().move(window)
-        self.chunk += 1
+        self._forget_chunk()
         self._budget = limits.ARRAY_STEPS
+
+    def _forget_chunk(self) -> None:
+        """Frames refer to each other, so their arrays would otherwise wait for the collector."""
+        for frame in self.filled:
+            frame.of_chunk.clear()
+        self.filled.clear()
+
+    def release(self) -> None:
+        self._forget_chunk()
+        self._spread.clear()
+        self.root.columns = _NO_COLUMNS
 
     def spend(self) -> None:
         self._budget -= 1
@@ -64,7 +79,7 @@ class Run(Rows):
     def constant(self, value: Any, name: str) -> Values:
         if isinstance(value, list):
             items = enumerate(value, 1)
-            return Values(tuple((TRUE, self.constant(item, f"{name}[{n}]")) for n, item in items))
+            return list_of((TRUE, self.constant(item, f"{name}[{n}]")) for n, item in items)
         if isinstance(value, GivenRecord):
             scope = self.compiler.program.scopes[value.scope]
             return Values(((TRUE, Frame(self, scope, f"{name}.", value.values)),))
@@ -74,15 +89,15 @@ class Run(Rows):
 
 
 class Frame:
-    """One call of a scope."""
+    """One call of a scope. `columns` holds the inputs that the chunk at hand supplies."""
 
     __slots__ = (
-        "_chunk",
-        "_of_chunk",
         "arguments",
         "caller",
+        "columns",
         "given",
         "kept",
+        "of_chunk",
         "prefix",
         "run",
         "scope",
@@ -107,8 +122,8 @@ class Frame:
         self.variables = variables
         self.arguments = arguments or {}
         self.kept: dict[object, Values] = {}
-        self._of_chunk: dict[object, Values] = {}
-        self._chunk = run.chunk
+        self.of_chunk: dict[object, Values] = {}
+        self.columns = _NO_COLUMNS
 
     def recall(self, key: object, code: Code) -> Values:
         """Computed once: for all chunks if it reads no row, else for this one."""
@@ -116,16 +131,19 @@ class Frame:
         if found is not None:
             return found
         run = self.run
-        if self._chunk != run.chunk:
-            self._chunk, self._of_chunk = run.chunk, {}
-        found = self._of_chunk.get(key)
+        found = self.of_chunk.get(key)
         if found is not None:
             run.row_reads += 1
             return found
         run.spend()
         reads = run.row_reads
         found = code(self, NO_VARIABLES)
-        (self.kept if reads == run.row_reads else self._of_chunk)[key] = found
+        if reads == run.row_reads:
+            self.kept[key] = found
+            return found
+        if not self.of_chunk:
+            run.filled.append(self)
+        self.of_chunk[key] = found
         return found
 
     def value(self, name: str) -> Values:
@@ -139,8 +157,8 @@ class Frame:
         run = self.run
         if name in self.given or self.prefix + name in run.overrides:
             return TRUE
-        if self is run.root and name in run.columns:
-            return self._column(name)[1]
+        if name in self.columns or (self is run.root and name in run.lasting):
+            return self.column(name)[1]
         if name not in self.arguments or self.caller is None:
             return FALSE
         node = self.arguments[name][0]
@@ -151,9 +169,11 @@ class Frame:
             TRUE if source is None or source.body is not None else self.caller.is_given(source.name)
         )
 
-    def _column(self, name: str) -> tuple[Values, Values]:
-        self.run.row_reads += name in self.run.by_row
-        return self.run.columns[name]
+    def column(self, name: str) -> Supplied:
+        if name not in self.columns:
+            return self.run.lasting[name]
+        self.run.row_reads += 1
+        return self.columns[name]
 
     def _resolve(self, name: str) -> Values:
         run, definition, path = self.run, self.scope.definitions[name], self.prefix + name
@@ -170,7 +190,7 @@ class Frame:
             if given is FALSE
             else self._argument(definition)
             if is_argument
-            else self._column(name)[0]
+            else self.column(name)[0]
         )
         if supplied and given is TRUE:
             return supplied

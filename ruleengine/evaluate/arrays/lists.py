@@ -15,7 +15,7 @@ from ruleengine.evaluate.arrays.operations import (
     unexcused,
 )
 from ruleengine.evaluate.arrays.problems import ERROR, Codes
-from ruleengine.evaluate.arrays.values import FALSE, TRUE, Values, void
+from ruleengine.evaluate.arrays.values import FALSE, TRUE, Full, Values, list_of, void
 
 CompiledLoop = tuple[str, Code, Code | None]
 # Among the variables, the position of the item being made, which names the calls in it.
@@ -39,11 +39,8 @@ def _at_position(variables: Variables, position: float) -> Variables:
 
 def literal(codes: Sequence[Code]) -> Code:
     def build(frame: Frame, variables: Variables) -> Values:
-        return Values(
-            tuple(
-                (TRUE, code(frame, _at_position(variables, n))) for n, code in enumerate(codes, 1)
-            )
-        )
+        numbered = enumerate(codes, 1)
+        return list_of((TRUE, code(frame, _at_position(variables, n))) for n, code in numbered)
 
     return build
 
@@ -54,12 +51,14 @@ def _counted(run: Run, count: Values, present: Values) -> Values:
 
 def for_each(loops: Sequence[CompiledLoop], earlier: str, code: Code, names_calls: bool) -> Code:
     def build(frame: Frame, variables: Variables) -> Values:
-        run, count = frame.run, ZERO
+        run, count, is_full = frame.run, ZERO, True
         items: list[tuple[Values, Values]] = []
         stops: list[tuple[Values, Values]] = []
         for present, inner in _combinations(frame, loops, variables, TRUE, stops):
             run.spend()
-            inner = {**inner, earlier: Values(tuple(items))} if earlier else inner
+            if earlier:
+                inner = {**inner, earlier: Values(Full(items) if is_full else tuple(items))}
+            is_full = is_full and present is TRUE
             if not names_calls:
                 items.append((present, code(frame, inner)))
                 continue
@@ -70,7 +69,7 @@ def for_each(loops: Sequence[CompiledLoop], earlier: str, code: Code, names_call
                 items += (
                     [] if there is FALSE else [(there, code(frame, _at_position(inner, position)))]
                 )
-        result = Values(tuple(items))
+        result = list_of(items)
         for mask, stop in reversed(stops):
             result = run.after(stop, result, mask)
         return result
@@ -127,8 +126,8 @@ def spreading(name: str, operands: Sequence[Code], undefined: Codes) -> Code:
 def joined(operands: Sequence[Code]) -> Code:
     def build(frame: Frame, variables: Variables) -> Values:
         values = [code(frame, variables) for code in operands]
-        items = tuple(pair for each in values for pair in each.data or ())
-        return frame.run.after(gravest(frame.run, values), Values(items))
+        items = list_of(pair for each in values for pair in each.data or ())
+        return frame.run.after(gravest(frame.run, values), items)
 
     return build
 
@@ -141,6 +140,8 @@ def _positions(run: Run, listed: Values) -> list[Values]:
 def count(items: Code) -> Code:
     def compute(frame: Frame, variables: Variables) -> Values:
         listed = items(frame, variables)
+        if isinstance(listed.data, Full):
+            return frame.run.after(listed, _number(len(listed.data)))
         return frame.run.after(listed, _positions(frame.run, listed)[-1])
 
     return compute
@@ -149,6 +150,10 @@ def count(items: Code) -> Code:
 def index(items: Code, position: Code, beyond: Codes) -> Code:
     def pick(frame: Frame, variables: Variables) -> Values:
         run, listed, wanted = frame.run, items(frame, variables), position(frame, variables)
+        at = wanted.data
+        if isinstance(listed.data, Full) and wanted.problem is None and not at.ndim:
+            is_there = 1 <= at <= len(listed.data) and at % 1 == 0
+            return run.after(listed, listed.data[int(at) - 1][1] if is_there else void(beyond))
         cases = [
             (run.both(present, run.holds(run.apply(np.equal, (at, wanted)))), item)
             for at, (present, item) in zip(
@@ -182,7 +187,7 @@ def numbers(ends: Sequence[Code], not_whole: Codes) -> Code:
         ) is not FALSE:
             run.spend()
             items.append((present, run.apply(np.add, (first, offset))))
-        return run.after(size, Values(tuple(items)))
+        return run.after(size, list_of(items))
 
     return build
 
@@ -190,5 +195,7 @@ def numbers(ends: Sequence[Code], not_whole: Codes) -> Code:
 def field_of(run: Run, record: Values, name: str) -> Values:
     if not record.data:
         return void(ERROR) if record.problem is None else Values(None, record.level, record.problem)
-    cases = [(mask, unexcused(frame.value(name))) for mask, frame in record.data]
+    cases = [(mask, frame.value(name)) for mask, frame in record.data]
+    if name in record.data[0][1].scope.checked:
+        cases = [(mask, unexcused(values)) for mask, values in cases]
     return run.after(record, first_that_holds(run, cases))

@@ -8,7 +8,7 @@ import numpy as np
 
 from ruleengine.evaluate.arrays.frames import Code, Frame, Run, Variables
 from ruleengine.evaluate.arrays.problems import EXCUSED, NOT_APPLICABLE, Codes
-from ruleengine.evaluate.arrays.values import CONSTANT, FALSE, TRUE, Values, truth
+from ruleengine.evaluate.arrays.values import CONSTANT, FALSE, TRUE, Values, truth, void
 
 
 def _sum(*terms: Any) -> Any:
@@ -57,6 +57,8 @@ FUNCTIONS: dict[str, Callable[..., Any]] = {
     **{name: getattr(np, name) for name in ("sin", "cos", "tan", "sinh", "cosh", "tanh")},
 }
 ZERO = Values(np.float64(0))
+# Among the variables, the rows that take the branch at hand, so that what is costly can skip the rest.
+NEEDED = "[needed]"
 
 
 def plain(name: str, operands: Sequence[Code], undefined: Codes) -> Code:
@@ -136,7 +138,7 @@ def unexcused(values: Values) -> Values:
     """As another formula sees a check, or a call or a list of calls that make checks."""
     if isinstance(values.data, tuple) and values.data and isinstance(values.data[0][1], Values):
         values = Values(
-            tuple((mask, unexcused(item)) for mask, item in values.data),
+            type(values.data)((mask, unexcused(item)) for mask, item in values.data),
             values.level,
             values.problem,
         )
@@ -144,13 +146,13 @@ def unexcused(values: Values) -> Values:
 
 
 def alternatives(
-    branches: Sequence[tuple[Code | None, Code]], uncovered: Code, inapplicable: Codes
+    branches: Sequence[tuple[Code | None, Code, bool]], uncovered: Code, inapplicable: Codes
 ) -> Code:
     def choose(frame: Frame, variables: Variables) -> Values:
         run, left = frame.run, TRUE
         # Each case as (mask, value). Earlier ones prevail, so a mask may reach beyond the rows left.
         cases: list[tuple[Values, Values]] = []
-        for test, code in branches:
+        for test, code, is_costly in branches:
             condition = (
                 TRUE if test is None else never_skipped(test(frame, variables), inapplicable)
             )
@@ -159,8 +161,11 @@ def alternatives(
                 cases.append((stuck, Values(None, condition.level, condition.problem)))
                 left = run.both(left, run.negation(stuck))
             condition = run.holds(condition)
-            if run.both(left, condition) is not FALSE:
-                cases.append((condition, code(frame, variables)))
+            if (taken := run.both(left, condition)) is not FALSE:
+                inner = variables
+                if is_costly:
+                    inner = {**inner, NEEDED: run.both(inner.get(NEEDED, TRUE), taken)}
+                cases.append((condition, code(frame, inner)))
                 left = run.both(left, run.negation(condition))
             if left is FALSE:
                 return first_that_holds(run, cases)
@@ -177,18 +182,26 @@ def first_that_holds(run: Run, cases: Sequence[tuple[Values, Values]]) -> Values
     return result
 
 
-def by_option(subject: Code, arms: Sequence[tuple[Sequence[Values], Code]]) -> Code:
+def by_option(
+    subject: Code, arms: Sequence[tuple[Sequence[Values], Code]], uncovered: Codes
+) -> Code:
+    """An arm without options takes all that the others leave."""
+
     def choose(frame: Frame, variables: Variables) -> Values:
         run, option, cases = frame.run, subject(frame, variables), []
         if option.data is None:
             return option
-        left = TRUE
+        known = Values(option.data, option.level)
+        left = TRUE if option.problem is None else truth(option.problem == 0, option.level)
         for options, code in arms:
-            is_last = code is arms[-1][1]
-            mask = left if is_last else run.holds(run.apply(FUNCTIONS["in"], (option, *options)))
-            if mask is not FALSE:
+            mask = run.apply(FUNCTIONS["in"], (known, *options)) if options else TRUE
+            if run.both(left, mask) is not FALSE:
                 cases.append((mask, code(frame, variables)))
                 left = run.both(left, run.negation(mask))
+            if left is FALSE:
+                break
+        if left is not FALSE or not cases:
+            cases.append((TRUE, void(uncovered)))
         return run.after(option, first_that_holds(run, cases))
 
     return choose

@@ -1,6 +1,7 @@
 """Why a row has no value, as a small integer. Zero is no problem, and a graver one is larger."""
 
 import threading
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -27,10 +28,21 @@ class Numbering(dict[Any, int]):
             return self.setdefault(key, len(self) + 1)
 
 
+@dataclass(frozen=True)
+class Cause:
+    """A reason in its parts, so that a report can translate it."""
+
+    reason: str = ""
+    details: str = ""
+    citation: str = ""
+    needs: tuple[str, ...] = ()
+
+
 class Problems:
-    """The reason behind each code."""
+    """The reason behind each code. `causes` is by the text of the reason."""
 
     def __init__(self) -> None:
+        self.causes: dict[str, Cause] = {}
         self._numbers = Numbering()
         self._reasons = {int(NOT_APPLICABLE): str(Unavailable("not_applicable"))}
         self._needs: dict[int, tuple[str, ...]] = {}
@@ -41,9 +53,15 @@ class Problems:
         self._reasons[code] = reason
         return np.int16(code)
 
+    def refusal(self, state: np.int16, cause: Cause) -> np.int16:
+        text = f"{cause.reason}{cause.details and ': '}{cause.details} ({cause.citation})"
+        self.causes[text] = cause
+        return self.code(state, text)
+
     def missing(self, *names: str) -> np.int16:
         code = self.code(MISSING, str(Unavailable("missing", needs=names)))
         self._needs[int(code)] = names
+        self.causes[self.reason(int(code))] = Cause(needs=names)
         return code
 
     def reason(self, code: int) -> str:

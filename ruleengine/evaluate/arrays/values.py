@@ -1,14 +1,16 @@
 """One value for many rows, and the operations that every construct is built from."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
+from contextlib import AbstractContextManager
 from typing import Any, Protocol
 
 import numpy as np
 
 from ruleengine.evaluate.arrays.problems import Codes, Problems, earliest, only_where
 
-# What an array has one element for. A scalar can stand at any level.
-CONSTANT, GROUP, ROW = 0, 1, 2
+# What an array has one element for: a set of options (a section, say), a member, a member in one
+# combination, or a row. A scalar can stand at any level.
+CONSTANT, OPTIONS, MEMBER, GROUP, ROW = range(5)
 
 
 class Values:
@@ -32,6 +34,17 @@ class Values:
 
 
 TRUE, FALSE = Values(np.True_), Values(np.False_)
+
+
+class Full(tuple[tuple[Values, Values], ...]):
+    """A list whose items are present in all rows, so that an item's place is its position."""
+
+    __slots__ = ()
+
+
+def list_of(pairs: Iterable[tuple[Values, Values]]) -> Values:
+    found = tuple(pairs)
+    return Values(Full(found) if all(present is TRUE for present, _ in found) else found)
 
 
 def void(code: Codes) -> Values:
@@ -65,50 +78,55 @@ def _where(mask: Any, first: Any, second: Any) -> Any:
 
 
 class Window(Protocol):
-    """The rows of one chunk among the groups."""
+    """The rows of one chunk, and how they share members and groups."""
 
-    def spread(self, of_groups: Any, /) -> Any: ...
-    def narrowed(self, of_rows: Any, /) -> Any:
-        """As an array of the groups if the rows of each agree, else None."""
+    def spread(self, data: Any, level: int, finer: int, /) -> Any: ...
+    def coarsest(self, data: Any, level: int, /) -> tuple[Any, int]:
+        """The same data at the coarsest level within whose elements it does not change."""
 
 
 class Rows:
-    """The chunk at hand. Rows of one group share all that does not depend on the load."""
+    """The chunk at hand. An operation works at the finest level among its operands."""
 
     def __init__(self, problems: Problems) -> None:
         self.problems = problems
         self.has_float_error = False
         self._window: Window
-        self._at_rows: dict[Values, Values] = {}
+        self._spread: dict[tuple[Values, int], Values] = {}
 
     def move(self, window: Window) -> None:
-        self._window, self._at_rows = window, {}
+        self._window, self._spread = window, {}
 
     def narrowed(self, values: Values) -> Values:
-        """A truth that the load turns out not to change lets all that follows be computed by group."""
+        """A truth that the load turns out not to change lets all that follows be computed less often."""
         data = values.data
-        if values.level != ROW or values.problem is not None or not isinstance(data, np.ndarray):
+        if values.level <= MEMBER or values.problem is not None or not isinstance(data, np.ndarray):
             return values
-        of_groups = self._window.narrowed(data)
-        if of_groups is None:
+        data, level = self._window.coarsest(data, values.level)
+        if level == values.level:
             return values
-        self._at_rows[found := Values(of_groups, GROUP)] = values
+        self._spread[found := truth(data, level), values.level] = values
         return found
 
-    def note_float_error(self, kind: str, flag: int) -> None:
+    def watching(self) -> AbstractContextManager[object]:
+        return np.errstate(all="call", under="ignore", call=self._note_float_error)
+
+    def _note_float_error(self, kind: str, flag: int) -> None:
         self.has_float_error = True
 
     def at(self, values: Values, level: int) -> Values:
-        if values.level != GROUP or level != ROW:
+        if not CONSTANT < values.level < level:
             return values
-        found = self._at_rows.get(values)
+        found = self._spread.get((values, level))
         if found is None:
             data, problem = (
-                self._window.spread(part) if isinstance(part, np.ndarray) else part
+                self._window.spread(part, values.level, level)
+                if isinstance(part, np.ndarray)
+                else part
                 for part in (values.data, values.problem)
             )
             problem = None if problem is None or not problem.any() else problem
-            found = self._at_rows[values] = Values(data, ROW, problem)
+            found = self._spread[values, level] = Values(data, level, problem)
         return found
 
     def aligned(self, *operands: Values) -> tuple[int, list[Values]]:
@@ -124,7 +142,7 @@ class Rows:
             if each.level > level:
                 level = each.level
         for each in operands:
-            if each.level == GROUP:
+            if CONSTANT < each.level < level:
                 each = self.at(each, level)
             if each.problem is not None:
                 problem = self.problems.gravest(problem, each.problem)
@@ -171,6 +189,10 @@ class Rows:
             problem = earliest(problem, only_where(~where.data, second.problem))
         if first.data is None or second.data is None:
             return Values(second.data if first.data is None else first.data, level, problem)
+        if type(first.data) is type(second.data) is Full and len(first.data) == len(second.data):
+            items = zip(first.data, second.data, strict=True)
+            both = Full((TRUE, self.select(mask, one[1], two[1])) for one, two in items)
+            return Values(both, level, problem)
         if isinstance(first.data, tuple):
             sides = ((mask, first), (self.negation(mask), second))
             pairs = (

@@ -4,8 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from ruleengine.evaluate.arrays.compiler import ArrayCompiler
-from ruleengine.evaluate.arrays.frames import NO_VARIABLES, Frame, Run
+from ruleengine.evaluate.arrays.checks import checks_in
+from ruleengine.evaluate.arrays.frames import Run
 from ruleengine.evaluate.arrays.problems import (
     ERROR,
     EXHAUSTED,
@@ -15,9 +15,8 @@ from ruleengine.evaluate.arrays.problems import (
     earliest,
     only_where,
 )
-from ruleengine.evaluate.arrays.values import FALSE, ROW, TRUE, Values, truth
+from ruleengine.evaluate.arrays.values import ROW, Values
 from ruleengine.evaluate.evaluator import FULL_UTILISATION
-from ruleengine.rules.model import Definition
 
 # From the best to the worst. A row has an error if its own input is bad.
 VERDICTS = ("pass", "incomplete", "fail", "error")
@@ -27,10 +26,16 @@ _NOTHING, _LIMIT = -1.0, -0.5
 
 
 class Tally:
-    """`names` numbers the checks, from 1; it is shared by all the chunks of a table."""
+    """`names` numbers the checks, from 1; it is shared by all the chunks of a table.
 
-    def __init__(self, run: Run, compiler: ArrayCompiler, size: int, names: Numbering) -> None:
-        self._run, self._compiler, self._names = run, compiler, names
+    If it `sums`, `total` is the sum of each row's utilisations.
+    """
+
+    def __init__(self, run: Run, size: int, names: Numbering, sums: bool = False) -> None:
+        self.total: Any = np.zeros(size) if sums else None
+        # The first check that could not be made.
+        self.unmade: Codes = None
+        self._run, self._names = run, names
         self._greatest = np.full(size, _NOTHING)
         # Checks count up as they are met, so that a maximum finds the last one that prevailed.
         self._met = [0]
@@ -39,40 +44,8 @@ class Tally:
         self._broken: Codes = None
         self._open: Codes = None
         self._error: Codes = None
-        self._visit(run.root, TRUE)
-
-    def _visit(self, frame: Frame, mask: Values) -> None:
-        for name in frame.scope.checked:
-            definition = frame.scope.definitions[name]
-            if definition.is_check:
-                self._check(frame, definition, mask)
-            else:
-                self._descend(frame.prefix + name, frame.value(name), mask)
-
-    def _descend(self, name: str, holder: Values, mask: Values) -> None:
-        run = self._run
-        if holder.problem is not None:
-            self._note(name, Values(None, holder.level, holder.problem), mask, False)
-            mask = run.both(mask, truth(holder.problem == 0, holder.level))
-        for position, (present, item) in enumerate(holder.data or (), 1):
-            inner = run.both(mask, present)
-            if inner is not FALSE and isinstance(item, Frame):
-                self._visit(item, inner)
-            elif inner is not FALSE:
-                self._descend(f"{name}[{position}]", item, inner)
-
-    def _check(self, frame: Frame, check: Definition, mask: Values) -> None:
-        run, name, (applies, body) = (
-            self._run,
-            frame.prefix + check.name,
-            self._compiler.test_parts(check),
-        )
-        condition = applies(frame, NO_VARIABLES)
-        if condition.problem is not None:
-            self._note(name, Values(None, condition.level, condition.problem), mask, False)
-        mask = run.both(mask, run.holds(condition))
-        if mask is not FALSE:
-            self._note(name, body(frame, NO_VARIABLES), mask, check.kind == "limit")
+        for each in checks_in(run.root, run.root.scope.checked):
+            self._note(*each)
 
     def _note(self, name: str, found: Values, mask: Values, is_limit: bool) -> None:
         self._met.append(self._names[name])
@@ -80,15 +53,17 @@ class Tally:
         found, where = self._run.at(found, ROW), self._run.at(mask, ROW).data
         if (problem := only_where(where, found.problem)) is not None:
             is_used_up = (problem >= EXHAUSTED) & (problem < ERROR)
-            self._open = earliest(
-                self._open, only_where((problem >= NOT_APPLICABLE) & ~is_used_up, problem)
-            )
+            is_open = (problem >= NOT_APPLICABLE) & ~is_used_up
+            self._open = earliest(self._open, only_where(is_open, problem))
+            self.unmade = earliest(self.unmade, only_where(is_open, np.int32(self._met[turn])))
             self._error = earliest(self._error, only_where(problem >= ERROR, problem))
             if is_used_up.any():
                 self._offer(np.inf, is_used_up, turn)
             where = where & (problem == 0)
         if found.data is not None:
             self._offer(_LIMIT if is_limit else found.data, where, turn)
+            if self.total is not None and not is_limit:
+                np.add(self.total, found.data, out=self.total, where=where)
             if is_limit:
                 self._broken = earliest(
                     self._broken, only_where(where & ~found.data, np.int32(turn))

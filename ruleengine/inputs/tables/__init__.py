@@ -1,1 +1,1 @@
-"""Reads tables of many cases, as people and analysis programs save them."""
+"""The earlier home of `ruleengine.model.read`. Its modules only pass names on."""

@@ -1,85 +1,27 @@
-"""What the heading of a column says: a name, perhaps with a unit."""
+"""The earlier home of `ruleengine.model.read.headings`."""
 
-import difflib
-import re
-from collections.abc import Mapping
-from functools import lru_cache
+from ruleengine.model.read.headings import (
+    COMBINATION,
+    LABELS,
+    MEMBER,
+    STATION,
+    column_unit,
+    fold,
+    input_named,
+    refuse_if_meant_as_input,
+    split_heading,
+    unit_in,
+)
 
-from ruleengine.errors import InputError, suggest
-from ruleengine.evaluate.arrays.columns import is_zero_if_left_out
-from ruleengine.language.types import NumberType
-from ruleengine.language.units import Unit, find_unit
-from ruleengine.rules.model import Definition
-
-MEMBER, COMBINATION, STATION = "member", "combination", "station"
-LABELS = {
-    MEMBER: ("member", "bar", "frame", "element", "elem", "asta", "elemento", "membratura"),
-    COMBINATION: (
-        "combination",
-        "loadcombination",
-        "combo",
-        "comb",
-        "combinazione",
-        "loadcase",
-        "case",
-    ),
-    STATION: ("station", "x", "position", "location", "ascissa"),
-}
-_NO_UNIT = ("-", "text", "unitless")
-
-
-@lru_cache(maxsize=4096)
-def fold(name: str) -> str:
-    return re.sub(r"[\s_.,-]", "", name.casefold())
-
-
-@lru_cache(maxsize=4096)
-def split_heading(heading: str) -> tuple[str, str]:
-    match = re.fullmatch(r"(?s)(.*)[\[(]([^\[\]()]*)[\])]", heading.strip()[:200])
-    return (match[1].strip(), match[2].strip()) if match else (heading.strip(), "")
-
-
-def unit_in(cell: str) -> Unit | None:
-    """The unit that a cell of a row of units holds."""
-    text = cell.strip().strip("[]()")
-    return find_unit(text) if text else None
-
-
-def input_named(name: str, inputs: Mapping[str, Definition]) -> str | None:
-    """Letter case and underscores do not matter, unless they tell two inputs apart."""
-    alike = [name] if name in inputs else [each for each in inputs if fold(each) == fold(name)]
-    return alike[0] if len(alike) == 1 else None
-
-
-def column_unit(definition: Definition, heading: str, text: str) -> Unit | None:
-    if not isinstance(definition.type, NumberType) or not text or text.casefold() in _NO_UNIT:
-        return None
-    unit, wanted = find_unit(text), definition.unit
-    if unit is None or unit.dimension != wanted.dimension:
-        found = f"is {unit.dimension}" if unit else "is no known unit"
-        mend = f"use a unit such as {wanted.symbol}" if wanted.symbol else "drop the unit"
-        raise InputError(
-            f"column '{heading}' must be {definition.type}, but '{text}' {found}", mend=mend
-        )
-    return unit
-
-
-def refuse_if_meant_as_input(
-    heading: str, unit: Unit | None, inputs: Mapping[str, Definition], is_mapped: bool
-) -> None:
-    """An unknown column is carried along as a label, unless losing it could make a row pass."""
-    name, folded = split_heading(heading)[0], [fold(each) for each in inputs]
-    actions = [
-        each
-        for each in inputs.values()
-        if is_zero_if_left_out(each) and each.unit.dimension.exponents[0]
-    ]
-    is_action = unit is not None and any(unit.dimension == each.unit.dimension for each in actions)
-    is_misspelt = bool(name) and (
-        unit is not None
-        or bool(difflib.get_close_matches(fold(name), folded, cutoff=0.75))
-        or any(fold(each.name).startswith(fold(name)) for each in actions)
-    )
-    if is_action or (is_misspelt and not is_mapped):
-        mends = [suggest(name, inputs), "rename or remove it, or say what it is in a mapping"]
-        raise InputError(f"column '{heading}' is no input", mend=" ".join(filter(None, mends)))
+__all__ = [
+    "COMBINATION",
+    "LABELS",
+    "MEMBER",
+    "STATION",
+    "column_unit",
+    "fold",
+    "input_named",
+    "refuse_if_meant_as_input",
+    "split_heading",
+    "unit_in",
+]

@@ -1,0 +1,153 @@
+"""Runs a table in bounded memory, from reading to the summary."""
+
+import gc
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import replace
+
+import polars as pl
+
+from ruleengine.errors import InputError
+from ruleengine.evaluate.arrays.verdicts import VERDICTS
+from ruleengine.inputs.case import Case
+from ruleengine.model.check import RowChecker, result_columns
+from ruleengine.model.diagram import Extents
+from ruleengine.model.join import Members
+from ruleengine.model.read.blocks import Block
+from ruleengine.model.read.reader import TableFile
+from ruleengine.model.summarise import Governing, Summary
+
+_KEPT_ROWS = 1_200_000
+# Each block pays for the interpreter once for each of its parts.
+_LEAST_ROWS = 200_000
+
+
+class Batch:
+    """`checkers` is by the name of the rule set; the first one's results have the plain names."""
+
+    def __init__(
+        self, table: TableFile, members: Members | None, checkers: Mapping[str, RowChecker]
+    ) -> None:
+        self.table, self.members = table, members
+        self.summaries = {name: Summary(checker) for name, checker in checkers.items()}
+        self.rows = 0
+        self._kept: list[Block] = []
+
+    @property
+    def verdict(self) -> str:
+        return max((summary.verdict for summary in self.summaries.values()), key=VERDICTS.index)
+
+    def _read(self) -> Iterator[Block]:
+        """A table of moderate size is kept for the second pass, and a larger one is read again."""
+        kept: list[Block] = []
+        rows = 0
+        for block in self.table.blocks():
+            rows += block.size
+            kept = [*kept, block] if rows <= _KEPT_ROWS else []
+            yield block
+        if not rows:
+            raise InputError(f"{self.table.path} has headings but no rows")
+        self._kept = kept
+
+    def _blocks(self) -> Iterator[Block]:
+        for block in self._kept or self._read():
+            yield self.members.join(block) if self.members else block
+
+    def _checked_blocks(self, progress: Callable[[float], None]) -> Iterator[tuple[int, Block]]:
+        labels, start, first_row = self.table.layouts[0].labels, 0.0, 1
+        blocks = self._blocks()
+        if any(each.checker.gathers_from(labels) for each in self.summaries.values()):
+            extents, start = Extents(), 0.3
+            for block in blocks:
+                extents.add(block)
+                progress(start * block.share)
+            blocks = extents.whole_groups(self._blocks(), _LEAST_ROWS)
+        for block in blocks:
+            yield first_row, block
+            first_row += block.size
+            self.rows = first_row - 1
+            progress(start + (1 - start) * block.share)
+            # Large arrays hang in a few reference cycles, and the collector counts objects, not bytes.
+            gc.collect(1)
+
+    def results(
+        self, progress: Callable[[float], None] = lambda share: None
+    ) -> Iterator[pl.DataFrame]:
+        """The table's rows in their order, with their results. Running through it fills the summaries."""
+        others = dict.fromkeys(
+            name
+            for layout in self.table.layouts
+            if not layout.mapping.columns
+            for name in layout.others
+        )
+        for first_row, block in self._checked_blocks(progress):
+            results: dict[str, pl.Series] = {}
+            for position, (code, summary) in enumerate(self.summaries.items()):
+                found, whole = summary.checker.check(block)
+                own = result_columns(found, whole)
+                summary.add(found, own, whole, first_row)
+                for name, values in found.values.items():
+                    own[_heading(name, summary.checker.wanted[name].unit.symbol)] = pl.Series(
+                        values, nan_to_null=True
+                    )
+                results |= {
+                    f"{name} ({code})" if position else name: cells for name, cells in own.items()
+                }
+            columns = {
+                "row": pl.int_range(first_row, first_row + block.size, eager=True),
+                **block.labels,
+            }
+            blank = pl.repeat(None, block.size, dtype=pl.String, eager=True)
+            columns |= {
+                name: block.others.get(name, blank)
+                for name in others
+                if name not in {*columns, *results}
+            }
+            yield pl.DataFrame(columns | self._shown_inputs(block) | results)
+
+    def _shown_inputs(self, block: Block) -> dict[str, pl.Series]:
+        """In the units of the first sheet. Of the members' table, only the options."""
+        first, shown = self.table.layouts[0].inputs, {}
+        for name, (cells, unit) in block.inputs.items():
+            if name not in first and cells.dtype != pl.String:
+                continue
+            wanted = first[name].unit if name in first else None
+            if unit and wanted and unit.factor != wanted.factor:
+                cells = cells * float(unit.factor / wanted.factor)
+            shown[_heading(name, wanted.symbol if wanted else "")] = cells
+        return shown
+
+    def case_of_row(self, row: int) -> Case:
+        checker = next(iter(self.summaries.values())).checker
+        for first_row, block in self._checked_blocks(lambda share: None):
+            if first_row <= row < first_row + block.size:
+                if block.faults is not None and (fault := block.faults[row - first_row]):
+                    raise InputError(fault)
+                whole, unknown = checker.with_gathered(block)
+                if unknown is not None and unknown[row - first_row]:
+                    raise InputError(
+                        "another row of this member and combination has bad input",
+                        mend="mend it first",
+                    )
+                case = checker.case_of(whole.row(row - first_row))
+                return replace(case, title=f"{case.title} ({row})".strip())
+        raise InputError(
+            f"there is no row {row}", mend=f"rows count from 1 to {self.rows}, as in the results"
+        )
+
+    def changes(self) -> list[tuple[Governing, ...]]:
+        """The governing rows, under each rule set, of the members whose verdict differs."""
+        first, *others = self.summaries.values()
+        keys = sorted(first.governing, key=lambda key: -first.governing[key].score)
+        rows = (
+            tuple(each.governing[key] for each in (first, *others) if key in each.governing)
+            for key in keys
+        )
+        return [
+            row
+            for row in rows
+            if len(row) > len(others) and len({each.verdict for each in row}) > 1
+        ]
+
+
+def _heading(name: str, unit: str) -> str:
+    return f"{name} [{unit}]" if unit else name

@@ -1,0 +1,1 @@
+"""Reads tables from files and frames, as blocks of inputs and labels."""
