@@ -1,11 +1,16 @@
 import math
+import subprocess
+import sys
 
+import numpy as np
 import pytest
 from pytest import approx
 from support import load_procedure, step
 
 from ruleengine import PackError
 from ruleengine.analysis.arithmetic import discrepancies
+from ruleengine.language.energy import parse_term
+from ruleengine.language.ritz import least_factors
 
 STRUT = "'v_xx * v_xx', 1, 'f * v_x * v_x', -1"
 BEAM = "'v_xx * v_xx', 1, 'phi_x * phi_x', 1"
@@ -100,3 +105,38 @@ def test_a_long_list_is_recorded_whole_and_printed_short(tmp_path):
 def test_terms_are_checked_when_the_pack_loads(tmp_path, operands, says):
     with pytest.raises(PackError, match=says):
         checked(tmp_path, operands)
+
+
+@pytest.mark.parametrize("joint", [0, 0.5])
+def test_many_rows_at_once_agree_with_the_closed_form(joint):
+    """Both shapes buckle as one sine, so the factor is a root of a determinant of two rows."""
+    torsion, moment, wagner = np.random.default_rng(1).uniform([1, -2, -1], [3, 2, 1], (300, 3)).T
+    torsion[7], moment[8] = -1, np.nan
+    given = {
+        "v_xx * v_xx": np.ones(1),
+        "phi_x * phi_x": torsion,
+        "f * v_xx * phi": 2 * moment,
+        "f * phi_x * phi_x": wagner,
+    } | ({"v_x * phi_x": np.full(1, 2 * joint)} if joint else {})
+    terms = [(parse_term(text), values[:, None]) for text, values in given.items()]
+    ends = [parse_term(end).factors[0] for end in ("v(0)", "v(1)", "phi(0)", "phi(1)")]
+    half = joint * moment + wagner * math.pi**2 / 2
+    with np.errstate(invalid="ignore"):
+        exact = (
+            half + np.sqrt(half**2 + moment**2 * (math.pi**2 * torsion - joint**2))
+        ) / moment**2
+    exact[7] = np.nan
+    assert least_factors(12, terms, ends) == approx(exact, rel=1e-6, nan_ok=True)
+
+
+def test_many_rows_find_a_repeated_factor():
+    stiffness = np.linspace(1, 2, 100)[:, None]
+    terms = [(parse_term(f"{v}_x * {v}_x"), stiffness) for v in "uvw"]
+    terms += [(parse_term(f"f * {v} * {v}"), [[-1]]) for v in "uvw"]
+    ends = [parse_term(f"{v}({end})").factors[0] for v in "uvw" for end in (0, 1)]
+    assert least_factors(8, terms, ends) == approx(math.pi**2 * stiffness[:, 0], rel=1e-8)
+
+
+def test_numpy_is_not_loaded_until_it_is_needed():
+    script = "import sys, ruleengine.evaluate.evaluator; sys.exit('numpy' in sys.modules)"
+    assert subprocess.run([sys.executable, "-c", script]).returncode == 0
