@@ -229,6 +229,9 @@ def _of_summary(record: Record, steps: Mapping[str, Step]) -> Iterator[Discrepan
             yield Discrepancy(
                 name, f"it states {getattr(record, name)}, but the steps give {value}"
             )
+    has_extension = any(note.kind == "extension" for note in record.notes)
+    if not has_extension and any("extension" in step.flags for step in steps.values()):
+        yield Discrepancy("notes", "a step rests on an extension, but none is listed")
     for name, found in record.values.items():
         if name in steps and (found.value, found.unit) != (steps[name].value, steps[name].unit):
             yield Discrepancy(name, "the headline value is not that of its step")

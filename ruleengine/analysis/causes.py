@@ -6,7 +6,7 @@ up to the whole, and a value that merely follows another is never a cause.
 """
 
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import Literal
@@ -14,9 +14,11 @@ from typing import Literal
 from ruleengine.errors import InputError
 from ruleengine.evaluate.evaluator import Evaluator, Outcome
 from ruleengine.evaluate.frames import Entry, Run
+from ruleengine.evaluate.origins import origin_of
 from ruleengine.language import tree
 from ruleengine.language.signature import signature
-from ruleengine.rules.model import Definition, Origin, Program
+from ruleengine.rules.model import Definition, Origin, Program, Scope
+from ruleengine.rules.reach import worst_reaches
 
 Kind = Literal["input", "coefficient", "table", "formula", "branch", "check", "other"]
 OVERALL = "utilisation"
@@ -112,6 +114,7 @@ class _Mixture:
         }
         for name, scope in self.scopes.items():
             scope.definitions = _definitions(theirs, name) | _definitions(ours, name)
+        self._renew_reaches(self.scopes.values())
         self.tables = {**theirs.tables, **ours.tables}
         known = first.run.root.scope.inputs
         self.given = {k: v for k, v in second.run.root.given.items() if k not in known} | dict(
@@ -119,6 +122,11 @@ class _Mixture:
         )
         self.overrides = {**second.run.overrides, **first.run.overrides}
         self.evaluator = Evaluator(replace(ours, scopes=self.scopes, tables=self.tables))
+
+    def _renew_reaches(self, scopes: Iterable[Scope]) -> None:
+        for scope in scopes:
+            if any(_has_choices(each.program, scope.name) for each in (self.first, self.second)):
+                scope.reaches = worst_reaches(scope, self.scopes)
 
     def measure(self, names: Sequence[str]) -> dict[str, float | None]:
         scope = self.scopes[self.first.run.root.scope.name]
@@ -184,9 +192,10 @@ class _Mixture:
                 *(each for each in mixed.checked if each != name),
                 *[name] * is_checked,
             )
+            self._renew_reaches([mixed])
 
         sides = (
-            rule and _side(rule.origin, entry)
+            rule and _side(_origin(rule, entry), entry)
             for rule, entry in zip((old, new), entries, strict=True)
         )
         description = next(rule.description for rule in (new, old) if rule)
@@ -197,6 +206,14 @@ class _Mixture:
 
 def _definitions(program: Program, scope: str) -> dict[str, Definition]:
     return program.scopes[scope].definitions if scope in program.scopes else {}
+
+
+def _has_choices(program: Program, scope: str) -> bool:
+    return scope in program.scopes and bool(program.scopes[scope].reaches)
+
+
+def _origin(rule: Definition, entry: Entry | None) -> Origin:
+    return origin_of(entry) if entry and entry.definition is rule else rule.origin
 
 
 def _side(origin: Origin, entry: Entry | None) -> Side:

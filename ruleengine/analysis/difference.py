@@ -130,15 +130,20 @@ def _change(old: Rule | None, new: Rule | None, second: Program) -> Change | Non
             "withdrawn", old, None, origin, _written(old), reason=stated.reason if stated else ""
         )
     if old is None:
-        return Change("added", None, new, new.origin, after=_written(new))
+        return Change("added", None, new, _latest_origin(new, second), after=_written(new))
     if _content(old) != _content(new):
         before, after = _written(old), _written(new)
         if isinstance(new, TableDefinition) and before[0] == after[0]:
             shared = set(before[1:]) & set(after[1:])
             before, after = ([row for row in rows if row not in shared] for rows in (before, after))
-        return Change("changed", old, new, new.origin, before, after)
+        return Change("changed", old, new, _latest_origin(new, second), before, after)
     places = [(rule.origin.clause.citation, rule.origin.reference) for rule in (old, new)]
     return Change("renumbered", old, new, new.origin) if places[0] != places[1] else None
+
+
+def _latest_origin(rule: Rule, program: Program) -> Origin:
+    origins = rule.origins if isinstance(rule, Definition) else [rule.origin]
+    return max(reversed(origins), key=lambda each: program.layers.index(each.clause.layer))
 
 
 def _content(rule: Rule) -> object:
@@ -198,13 +203,25 @@ def _written(rule: Rule) -> list[str]:
     if isinstance(rule, TableDefinition):
         return list(_table_lines(rule.table))
     parts = rule.body.branches if isinstance(rule.body, tree.Alternatives) else [rule.body]
-    lines = [_one_line(part) for part in parts if part]
+    lines = [_branch_line(rule, part) for part in parts if part]
     lines += [f"when {_one_line(rule.condition)}"] if rule.condition else []
     if rule.kind == "input":
         lines.insert(
             0, " ".join([f"input: {rule.unit.symbol or rule.type}", *map(str, rule.bounds)])
         )
     return lines
+
+
+def _branch_line(rule: Definition, part: tree.Node) -> str:
+    """A merged branch has no text of its own."""
+    if not (rule.supplies and isinstance(part, tree.Branch)):
+        return _one_line(part)
+    if part.condition is None:
+        return f"otherwise: {_one_line(part.value)}"
+    supply, condition = rule.supply_of(part), _one_line(part.condition)
+    if supply and supply.condition and supply.holds(part.condition.span):
+        condition = f"({_one_line(supply.condition)}) and ({condition})"
+    return f"when {condition}: {_one_line(part.value)}"
 
 
 def _one_line(node: tree.Node) -> str:

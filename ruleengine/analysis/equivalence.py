@@ -14,7 +14,7 @@ from typing import Any, Literal
 
 from ruleengine import limits
 from ruleengine.language import tree
-from ruleengine.language.functions import OPERATIONS
+from ruleengine.language.functions import OPERATIONS, UNRESERVED_FUNCTIONS
 from ruleengine.language.signature import signature
 from ruleengine.language.types import BOOLEAN, ChoiceType, NumberType
 from ruleengine.rules.model import Definition
@@ -114,16 +114,15 @@ class _Sample:
                 return self.value(node.operand) / node.unit.value
             case tree.Logic():
                 return (any if node.operator == "or" else all)(map(self.value, node.operands))
-            case tree.Operation():
+            case tree.Operation() if node.operator not in UNRESERVED_FUNCTIONS:
                 return OPERATIONS[node.operator](*map(self.value, node.operands))
             case tree.Alternatives():
                 taken = (each.value for each in node.branches if self.value(each.condition))
                 return self.value(next(taken, tree.NotApplicable(node.span)))
             case tree.By():
                 option = self.value(node.subject)
-                return self.value(
-                    next((arm for arm in node.arms if option in arm.options), node.arms[-1]).value
-                )
+                taken = (arm.value for arm in node.arms if option in (arm.options or [option]))
+                return self.value(next(taken, tree.NotApplicable(node.span)))
             case tree.Field():
                 return self.drawn.setdefault(signature(node), self.generator.uniform(0.1, 2))
         # Tables, lists and calls cannot be sampled, so this pair is left to the proof.

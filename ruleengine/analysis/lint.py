@@ -6,6 +6,7 @@ from ruleengine.analysis.examples import run_examples
 from ruleengine.errors import Diagnostic, Span, suggest
 from ruleengine.evaluate.evaluator import Evaluator
 from ruleengine.evaluate.frames import Entry
+from ruleengine.evaluate.origins import supply_taken
 from ruleengine.language import tree
 from ruleengine.rules.model import Clause, Definition, Origin, Program, TableDefinition
 from ruleengine.rules.packs import Pack
@@ -36,12 +37,27 @@ def _clauses_behind(program: Program, entry: Entry) -> Iterator[Clause]:
     if entry.how in ("given", "override", "absent"):
         return
     yield entry.definition.origin.clause
+    if supply := supply_taken(entry):
+        yield supply.origin.clause
     for node in entry.log:
         if isinstance(node, tree.Lookup):
             yield program.tables[node.table].origin.clause
 
 
 def outdated_rules(program: Program, pack: Pack) -> Iterator[Diagnostic]:
+    """Rules that have not kept up with the packs below, or with a document that is superseded."""
+    for span, options in program.uncovered.items():
+        if _is_in(pack, span):
+            message = f"no value for {', '.join(options[:8])}, so such a case is refused"
+            yield Diagnostic(message, ((span, ""),), 'add it, or end with: otherwise: refuse "why"')
+    yield from _superseded_rules(program, pack)
+
+
+def _is_in(pack: Pack, span: Span) -> bool:
+    return span.source.name.startswith(f"{pack.layer.name}/")
+
+
+def _superseded_rules(program: Program, pack: Pack) -> Iterator[Diagnostic]:
     """A pack that supersedes a document must cite, replace or withdraw each of its rules."""
     for document in pack.manifest.supersedes:
         known = [clause.document for clause in program.clauses if clause.layer != pack.layer]
@@ -74,26 +90,27 @@ def texts_of(program: Program, pack: Pack) -> Iterator[tuple[str, Span]]:
     def is_own(origin: Origin) -> bool:
         return origin.clause.layer == pack.layer
 
-    def is_in_pack(span: Span) -> bool:
-        return span.source.name.startswith(f"{pack.layer.name}/")
-
     for scope in program.scopes.values():
         if scope.span and scope.layer == pack.layer:
             yield scope.title, scope.span
-        for figure in (each for each in scope.figures if is_in_pack(each.span)):
+        yield from ((note.text, note.span) for note in scope.notes if _is_in(pack, note.span))
+        for figure in (each for each in scope.figures if _is_in(pack, each.span)):
             yield from (
                 (text, figure.span) for text in (figure.title, *figure.axes) if _is_prose(text)
             )
         yield from (
-            (d.label, d.span) for d in scope.draws if _is_prose(d.label) and is_in_pack(d.span)
+            (d.label, d.span) for d in scope.draws if _is_prose(d.label) and _is_in(pack, d.span)
         )
     yield from ((c.title, c.span) for c in program.clauses if c.layer == pack.layer)
     for definition in program.own_definitions():
         origin = definition.origin
         if is_own(origin):
             yield from ((definition.description, origin.span), (origin.departure, origin.span))
-            nodes = (node for formula in definition.formulas() for node in tree.walk(formula))
-            yield from ((node.reason, node.span) for node in nodes if isinstance(node, tree.Refuse))
+        supplied = (supply.origin for supply in definition.supplies)
+        yield from ((each.departure, each.span) for each in supplied if is_own(each))
+        for node in (node for formula in definition.formulas() for node in tree.walk(formula)):
+            if isinstance(node, tree.Refuse) and (is_own(origin) or _is_in(pack, node.span)):
+                yield node.reason, node.span
 
 
 def _is_prose(label: str) -> bool:

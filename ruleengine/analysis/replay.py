@@ -37,6 +37,16 @@ class Replay:
         return not follows and not _is_close(before.value, after.value)
 
     @property
+    def has_other_notes(self) -> bool:
+        """A record of version 1 has no notes to compare."""
+        old, new = (
+            [(n.name, n.kind, n.text, n.unit) for n in r.notes] for r in (self.stored, self.fresh)
+        )
+        pairs = zip(self.stored.notes, self.fresh.notes, strict=False)
+        is_same = old == new and all(_is_close(a.value, b.value) for a, b in pairs)
+        return self.stored.version > 1 and not is_same
+
+    @property
     def has_same_result(self) -> bool:
         old, new = ([(c.name, c.status) for c in r.checks] for r in (self.stored, self.fresh))
         pairs = zip(self.stored.checks, self.fresh.checks, strict=False)
@@ -44,6 +54,7 @@ class Replay:
         return (
             sorted(old) == sorted(new)
             and self.stored.verdict == self.fresh.verdict
+            and (bool(self.changed_packs) or not self.has_other_notes)
             and (old != new or all(_is_close(a.utilisation, b.utilisation) for a, b in pairs))
             and _is_close(self.stored.utilisation, self.fresh.utilisation)
             and all(_is_close(v.value, self.fresh.values.get(n, v).value) for n, v in values)

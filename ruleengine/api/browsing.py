@@ -107,7 +107,8 @@ def _heading(at: int, found: Clause, say: Wording) -> Data:
         "file": span.source.name,
         "line": span.line,
         "last_line": span.line + span.text.rstrip().count("\n"),
-        "unconfirmed": bool(found.number) and not found.evidence,
+        "unconfirmed": found.is_unconfirmed,
+        "extension": found.is_extension,
         "evidence": [
             {"kind": each.kind, "name": each.name, "text": found.layer.sources.get(each.name, "")}
             for each in found.evidence
@@ -127,7 +128,7 @@ def clause(rules: RuleSet, id: int, language: str = "en") -> Data:
     def link(key: str) -> Data:
         return {"name": key, "id": ids[every[key].origin.clause]}
 
-    own = [rule for rule in every.values() if found in (o.clause for o in _history(rule.origin))]
+    own = [rule for rule in every.values() if found in _clauses_of(rule)]
     source, start = found.span.source.text, found.span.start
     return _heading(id, found, say) | {
         "source": textwrap.dedent(
@@ -137,7 +138,11 @@ def clause(rules: RuleSet, id: int, language: str = "en") -> Data:
             {
                 "name": rule.name,
                 "description": say(rule.description),
-                "formula": rule.origin.span.text,
+                "formula": "\n".join(each.span.text for each in _origins(rule)),
+                "supplied_by": [
+                    {"name": say(each.clause.title), "id": ids[each.clause]}
+                    for each in _origins(rule)[:-1]
+                ],
                 "citation": say.citation(rule.origin.clause.citation),
                 "id": ids[rule.origin.clause],
                 "uses": [link(key) for key in program.uses.get(rule.key, ()) if key in every],
@@ -148,6 +153,14 @@ def clause(rules: RuleSet, id: int, language: str = "en") -> Data:
             for rule in own
         ],
     }
+
+
+def _origins(rule: Rule) -> list[Origin]:
+    return rule.origins if isinstance(rule, Definition) else [rule.origin]
+
+
+def _clauses_of(rule: Rule) -> Iterator[Clause]:
+    return (each.clause for origin in _origins(rule) for each in _history(origin))
 
 
 def _history(origin: Origin | None) -> Iterator[Origin]:

@@ -13,7 +13,7 @@ from ruleengine.errors import InputError, suggest
 from ruleengine.inputs.template import accepted_values, grouped_inputs, when_left_out
 from ruleengine.language.types import ChoiceType
 from ruleengine.rules.finding import installed_rule_sets
-from ruleengine.rules.model import Clause, Definition, Program, Scope, TableDefinition
+from ruleengine.rules.model import Clause, Definition, Origin, Program, Scope, TableDefinition
 
 
 def _codes(code: str | None) -> Iterator[RuleSet]:
@@ -129,10 +129,17 @@ def _rules_named(program: Program, name: str) -> list[str]:
     ]
     shown = []
     for rule in (each for each in rules if name in (each.name, each.key)):
-        origin = rule.origin
-        place = f"# {origin.span.source.name}:{origin.span.line}"
-        shown.append(f"{_heading(origin.clause)}\n{place}\n{origin.span.text}")
-    return shown
+        for origin in rule.origins if isinstance(rule, Definition) else [rule.origin]:
+            place = f"# {origin.span.source.name}:{origin.span.line}"
+            shown.append("\n".join([_heading(origin.clause), place, *_as_written(rule, origin)]))
+    return list(dict.fromkeys(shown))
+
+
+def _as_written(rule: Definition | TableDefinition, origin: Origin) -> Iterator[str]:
+    for supply in rule.supplies if isinstance(rule, Definition) else ():
+        if supply.origin is origin and supply.condition:
+            yield f"when {supply.condition.span.text}"
+    yield origin.span.text
 
 
 def _heading(clause: Clause) -> str:
@@ -143,7 +150,8 @@ def _heading(clause: Clause) -> str:
     ]
     lines = [f"# {clause.citation}: {clause.title}"]
     lines += [f"# checked against: {each}" for each in evidence]
-    return "\n".join(lines if evidence or not clause.number else [*lines, "# unconfirmed"])
+    lines += ["# our own safe extension"] * clause.is_extension
+    return "\n".join(lines + ["# unconfirmed"] * clause.is_unconfirmed)
 
 
 def _source(text: str, clause: Clause) -> str:

@@ -217,10 +217,14 @@ class _FormulaCompiler:
         subject = self.compile(node.subject)
         codes = {arm: self.compile(arm.value, named) for arm in node.arms}
         arms = {option: arm for arm in node.arms for option in arm.options}
+        otherwise = None if node.arms[-1].options else node.arms[-1]
 
         def choose(entry: Entry) -> Any:
             option = subject(entry)
-            arm = arms.get(option, node.arms[-1])
+            arm = arms.get(option, otherwise)
+            if arm is None:
+                # A lower pack has gained an option since this was written.
+                return _no_alternative(entry)
             entry.log[node] = arm, option
             return codes[arm](entry)
 

@@ -156,6 +156,8 @@ class Frame:
         node, outer = self.arguments[name][0], self.caller.frame
         if isinstance(node, tree.Field):
             return True
+        if isinstance(node, tree.Name) and node.name in self.caller.variables:
+            return True
         source = outer.scope.definitions.get(node.name) if isinstance(node, tree.Name) else None
         return source is None or source.body is not None or outer.is_given(source.name)
 

@@ -1,6 +1,6 @@
 """Infers the type of one formula, and rejects any whose dimensions do not agree."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Protocol
 
@@ -26,6 +26,8 @@ class Surroundings(Protocol):
     """What a formula can see. Each method raises PackError for an unknown name."""
 
     def defines(self, name: str) -> bool: ...
+    def could_be_misread(self, unit: str, span: Span) -> bool: ...
+    def may_leave_out(self, node: tree.By, options: Sequence[str]) -> bool: ...
     def type_of(self, name: str, span: Span) -> Type: ...
     def field_type(self, scope: str, name: str, span: Span) -> Type: ...
     def inputs_of(self, call: tree.Call) -> Mapping[str, tuple[Type, bool]]: ...
@@ -100,7 +102,7 @@ class FormulaChecker:
     def _number(self, node: tree.Number) -> Type:
         # Beside a length named m, "2 m" has the right dimension under either reading.
         for word in node.unit.split("/"):
-            if word in self.variables or self.surroundings.defines(word):
+            if word in self.variables or self.surroundings.could_be_misread(word, node.span):
                 mend = "write the operator, with spaces round it, or use another unit"
                 raise PackError(f"'{word}' is both a unit and a name here", node.span, mend)
         if node.value == 0 and not node.unit:
@@ -126,7 +128,8 @@ class FormulaChecker:
                     message = f"'{option}' is no option here, or is named twice"
                     raise PackError(message, arm.span, suggest(option, open_options))
                 open_options.remove(option)
-        if open_options and node.arms[-1].options:
+        has_gap = open_options and node.arms[-1].options
+        if has_gap and not self.surroundings.may_leave_out(node, open_options):
             message = f"no value for {', '.join(open_options[:8])}"
             raise PackError(message, node.span, 'add them, or end with: otherwise: refuse "why"')
         return self._joined(tuple(arm.value for arm in node.arms), "choose between")

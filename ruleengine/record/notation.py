@@ -83,7 +83,8 @@ class Notation:
             case "worst" if self.digits is not None:
                 return self.text(term.args[0])
             case "worst":
-                return GOVERNING_ITEM.format(count=self.text(term.args[1]))
+                sentence = dict(self.words).get(GOVERNING_ITEM, GOVERNING_ITEM)
+                return sentence.replace("{count}", self.text(term.args[1]))
             case "eigenvalue":
                 return f"eigenvalue({self.listed(abridged(term.args))})"
             case "list":

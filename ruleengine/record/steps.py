@@ -129,7 +129,7 @@ def _flags(program: Program, entry: Entry, origin: Origin, term: Term | None) ->
         "extension": is_extension,
         "fallback": layer.kind == "code" and layer != program.code and not is_extension,
         "recommended": has_country and any(each.clause.layer.kind != "annex" for each in choices),
-        "unconfirmed": bool(origin.clause.number) and not (origin.clause.evidence or is_extension),
+        "unconfirmed": origin.clause.is_unconfirmed and not is_extension,
         "supporting": origin.clause.is_supporting,
     }
     return [flag for flag, is_raised in raised.items() if is_raised]

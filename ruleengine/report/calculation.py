@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from typing import Literal, get_args
 
 from ruleengine.errors import InputError, suggest
-from ruleengine.record.model import Check, Record, Step, Trace
+from ruleengine.record.model import Check, Note, Record, Step, Trace
 from ruleengine.report.document import (
     Banner,
     Bar,
@@ -43,6 +43,7 @@ def calculation(record: Record, language: str = "en", detail: Detail = "full") -
 def calculation_blocks(record: Record, say: Wording, detail: Detail) -> Iterator[Block]:
     yield from project_details(record, say)
     yield verdict_banner(record, say)
+    yield from note_blocks(record.notes, say)
     if record.load_cases:
         yield _load_cases_table(record, say)
     if record.checks:
@@ -114,6 +115,16 @@ def verdict_banner(record: Record, say: Wording) -> Banner:
     if record.withdrawn or any("departure" in step.flags for step in record.steps):
         parts.append(say("DEPARTURE FROM THE CODE"))
     return Banner(tone_of(record.verdict), say(STATUS_WORDS[record.verdict]), "; ".join(parts))
+
+
+def note_blocks(notes: Sequence[Note], say: Wording) -> Iterator[Block]:
+    for note in (each for each in notes if each.kind == "note"):
+        value = "" if note.value is None else f": {say.quantity(note.value, note.unit)}"
+        yield Paragraph((Strong(say("Note")), f": {say(note.text)}{value}"))
+    extensions = dict.fromkeys(say(each.text) for each in notes if each.kind == "extension")
+    if extensions:
+        yield Paragraph((Strong(say("Our own safe extensions, where the standard has no rule")),))
+    yield from (Paragraph((f"– {text}",)) for text in extensions)
 
 
 def _load_cases_table(record: Record, say: Wording) -> Table:

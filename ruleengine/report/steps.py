@@ -142,6 +142,8 @@ def _remarks(step: Step, say: Wording) -> Iterator[str]:
         yield say("trial value of the last round")
     if "departure" in step.flags:
         yield f"{say('DEPARTURE FROM THE CODE')}: {say(step.departure)}".rstrip(": ")
+    if "extension" in step.flags:
+        yield say("our own safe extension")
     if step.action in ("set", "replace") and step.based_on:
         yield say("in place of {citation}", citation=say.citation(step.based_on))
     if "recommended" in step.flags:

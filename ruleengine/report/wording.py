@@ -9,12 +9,13 @@ from pathlib import Path
 from ruleengine.errors import InputError, suggest
 from ruleengine.language.numbers import format_utilisation, format_value
 from ruleengine.record.model import Problem, Step, Value
-from ruleengine.record.notation import Notation
+from ruleengine.record.notation import GOVERNING_ITEM, Notation
 from ruleengine.record.terms import DIGITS, Term, apply
 from ruleengine.report.document import Inline, Math
 from ruleengine.report.maths.symbols import printed_unit
 
 DECIMAL_MARKS = {"en": ".", "it": ","}
+_WORDS_IN_FORMULAS = ("and", "or", "not", "given", "true", "false", GOVERNING_ITEM)
 
 
 @cache
@@ -45,7 +46,7 @@ class Wording:
         return translated.format(**values) if values else translated
 
     def notation(self, prefix: str = "", digits: int | None = None) -> Notation:
-        words = tuple((word, self(word)) for word in ("and", "or", "not", "given", "true", "false"))
+        words = tuple((word, self(word)) for word in _WORDS_IN_FORMULAS)
         return Notation(prefix, digits, DECIMAL_MARKS[self.language], words)
 
     def decimal(self, number: str) -> str:

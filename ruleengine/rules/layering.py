@@ -9,7 +9,8 @@ from ruleengine.language import tree
 from ruleengine.language.functions import FUNCTIONS
 from ruleengine.language.parser import parse
 from ruleengine.language.table_reader import read_table
-from ruleengine.language.types import common_type
+from ruleengine.language.types import ChoiceType, common_type, item_type
+from ruleengine.rules.growth import make_room
 from ruleengine.rules.model import (
     GLOBAL,
     Action,
@@ -25,6 +26,7 @@ from ruleengine.rules.model import (
 )
 from ruleengine.rules.notes import extension_name
 from ruleengine.rules.packs import Pack
+from ruleengine.rules.released import read_released
 from ruleengine.rules.supplies import branches_of, included_scopes
 
 Rule = Definition | TableDefinition
@@ -41,7 +43,8 @@ def apply_pack(draft: Draft, pack: Pack) -> None:
         except PackError as error:
             errors.append(error)
     raise_together(errors)
-    draft.layers.append(pack.layer)
+    files = make_room(draft, pack, files)
+    _enter(draft, pack, files)
     touched: dict[str, Span] = {}
     appliers = []
     for name, blocks in files.items():
@@ -64,6 +67,16 @@ def apply_pack(draft: Draft, pack: Pack) -> None:
     for applier, part in appliers:
         errors += applier.supply(part)
     raise_together(errors)
+
+
+def _enter(draft: Draft, pack: Pack, files: dict[str, list[st.Block]]) -> None:
+    types = [each.type for scope in draft.scopes.values() for each in scope.definitions.values()]
+    types += [column.type for each in draft.tables.values() for column in each.table.columns]
+    choices = (each for each in map(item_type, types) if isinstance(each, ChoiceType))
+    draft.options_below.append(frozenset(option for each in choices for option in each.options))
+    draft.ranks |= {blocks[0].span.source: len(draft.layers) for blocks in files.values() if blocks}
+    draft.layers.append(pack.layer)
+    read_released(pack, draft.released)
 
 
 def _clause(pack: Pack, document: str, scope: Scope, block: st.ClauseBlock) -> Clause:
@@ -148,7 +161,9 @@ class _ClauseApplier:
             self._allow_change(target, new.span)
         origin = self._origin(new.span, new.reference, "add", None)
         branches, rank = branches_of(new, condition), len(self.draft.layers)
-        supply = Supply(self.scope.name, target.scope, new.name, branches, origin, rank)
+        supply = Supply(
+            self.scope.name, target.scope, new.name, branches, origin, rank, None, condition
+        )
         if supply.always_holds:
             self._touch(f"supply {self.scope.name}.{new.name}", new.span)
         self.draft.supplies.append(supply)
@@ -158,9 +173,10 @@ class _ClauseApplier:
         return next((each.definitions[name] for each in scopes if name in each.definitions), None)
 
     def _override(self, name: str) -> Definition | None:
-        """A name of an included scope that a lower layer supplies in this one."""
+        """A name of an included scope that a lower layer supplies in this one, or once defined here."""
         own = [s for s in self.draft.supplies if s.name == name and s.scope == self.scope.name]
-        target = self._included(name) if own else None
+        has_moved = name in self.draft.released.names.get(self.scope.name, ())
+        target = self._included(name) if own or has_moved else None
         if target is None:
             return None
         stated = next((each.restated for each in reversed(own) if each.restated), target)
@@ -253,7 +269,8 @@ class _ClauseApplier:
             raise PackError(f"an annex may not {what}", span, _DEPARTURE_MEND)
 
     def _add(self, new: st.Declaration | st.TableDeclaration) -> None:
-        old = self._existing(new.name)
+        general = self.draft.scopes[GLOBAL].definitions.get(new.name)
+        old = self.scope.definitions.get(new.name) or general or self.draft.tables.get(new.name)
         # A scope's input may hide a general name: the caller then says what it stands for.
         is_input = isinstance(new, st.Declaration) and new.kind == "input"
         may_hide = is_input and self.scope.layer is self.pack.layer
@@ -404,6 +421,9 @@ class _ClauseApplier:
 
     def _withdraw(self, old: Rule, span: Span, reason: str) -> None:
         if isinstance(old, Definition):
+            has_moved = old.name in self.draft.released.names.get(old.scope, ())
+            if old.overrides and has_moved:
+                old = self.draft.scopes[old.overrides].definitions[old.name]
             self._drop_supplies(old)
             if old.overrides:
                 return

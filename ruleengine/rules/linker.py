@@ -25,7 +25,8 @@ def link(stack: Sequence[Pack], draft: Draft) -> Program:
     merge_supplies(draft, scopes)
     link_notes(draft, scopes)
     scopes = {name: scopes[name] for name in draft.scopes}
-    uses = ProgramChecker(scopes, draft.tables, draft.withdrawals).check()
+    checker = ProgramChecker(scopes, draft)
+    uses = checker.check()
     for name, scope in scopes.items():
         scope.reaches = worst_reaches(scope, scopes)
         # A layer that replaces a supplied name must keep the type of the merged body.
@@ -40,6 +41,7 @@ def link(stack: Sequence[Pack], draft: Draft) -> Program:
         uses=uses,
         translations=read_translations(stack),
         digests=_digests(draft, scopes, uses),
+        uncovered=checker.uncovered,
     )
 
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Literal
 
-from ruleengine.errors import InputError, Span, suggest
+from ruleengine.errors import InputError, Source, Span, suggest
 from ruleengine.language.signature import signature
 from ruleengine.language.statements import (
     Bound,
@@ -52,6 +52,10 @@ class Clause:
     @property
     def citation(self) -> str:
         return f"{self.document} {self.number}".strip()
+
+    @property
+    def is_unconfirmed(self) -> bool:
+        return bool(self.number) and not (self.evidence or self.is_extension)
 
 
 @dataclass(frozen=True)
@@ -125,6 +129,11 @@ class Definition:
     def formulas(self) -> Iterator[Node]:
         return (formula for formula in (self.condition, self.body) if formula is not None)
 
+    @property
+    def origins(self) -> list[Origin]:
+        """Those of its supplies, in the order in which they are tried, and then its own."""
+        return [*(supply.origin for supply in self.supplies), self.origin]
+
     def supply_of(self, node: Node) -> "Supply | None":
         """The supply that a branch, or any other part of the body, came from."""
         return next((each for each in self.supplies if each.holds(node.span)), None)
@@ -144,6 +153,8 @@ class Supply:
     origin: Origin
     rank: int
     restated: Definition | None = None
+    # The `when` of its clause, which `branches` already hold.
+    condition: Node | None = None
 
     @property
     def always_holds(self) -> bool:
@@ -232,6 +243,16 @@ class Scope:
 
 
 @dataclass
+class Released:
+    """What the packs so far held in format 1. A pack that does not say so has not grown since."""
+
+    listed_layers: list[Layer] = field(default_factory=list)
+    # By scope. Tables count as general names, and a figure is written `figure:name`.
+    names: dict[str, set[str]] = field(default_factory=dict)
+    options: dict[str, tuple[str, ...]] = field(default_factory=dict)
+
+
+@dataclass
 class Draft:
     """The rules so far. Scopes hold their own definitions only."""
 
@@ -243,6 +264,12 @@ class Draft:
     withdrawals: list[Withdrawal] = field(default_factory=list)
     supplies: list[Supply] = field(default_factory=list)
     layers: list[Layer] = field(default_factory=list)
+    released: Released = field(default_factory=Released)
+    # For each file, the layer's place in the stack, and for each place the options known below it.
+    ranks: dict[Source, int] = field(default_factory=dict)
+    options_below: list[frozenset[str]] = field(default_factory=list)
+    # The scope of the record in each `record.name`.
+    field_scopes: dict[Span, str] = field(default_factory=dict)
     # The clauses that have given a formula in any layer so far.
     with_formulas: set[Clause] = field(default_factory=set)
 
@@ -260,6 +287,8 @@ class Program:
     translations: Mapping[str, Mapping[str, str]]
     # For each definition, a digest of its formula and of the tables that it reads.
     digests: Mapping[str, str]
+    # Each `by` that lacks some options of a lower pack's choice, with those options.
+    uncovered: Mapping[Span, tuple[str, ...]] = field(default_factory=dict)
 
     @property
     def name(self) -> str:

@@ -16,6 +16,7 @@ from ruleengine.rules.model import Layer, PackKind
 from ruleengine.toml import parse_toml, validate
 
 MANIFEST = "pack.toml"
+FORMAT = 2
 _SUFFIXES = (".clause", ".csv", ".toml")
 
 
@@ -95,7 +96,7 @@ def open_pack(folder: Path) -> Pack:
         raise PackError(f"no pack at {folder}", mend=mend)
     source = read_source(_inside(folder / MANIFEST, folder.resolve()), error=PackError)
     manifest = validate(Manifest, parse_toml(source, PackError), source, PackError)
-    if manifest.format > 1:
+    if manifest.format > FORMAT:
         message = f"{folder} is a pack of format {manifest.format}, newer than this release reads"
         raise PackError(message, mend="upgrade ruleengine")
     return Pack(folder, manifest)

@@ -1,6 +1,7 @@
 """What rests on what inside one scope, and from that, what each `worst` value reaches."""
 
 from collections.abc import Iterator, Mapping
+from functools import lru_cache
 
 from ruleengine.errors import PackError
 from ruleengine.language import tree
@@ -9,9 +10,16 @@ from ruleengine.rules.model import Definition, Reach, Scope
 
 def names_used(definition: Definition, scopes: Mapping[str, Scope]) -> list[str]:
     """The names of its own frame that a definition reads, on any branch."""
+    own = scopes[definition.scope].definitions
+    return [name for name in _names_written(definition) if name in own]
+
+
+# A comparison asks again at each rule that it exchanges.
+@lru_cache(maxsize=8192)
+def _names_written(definition: Definition) -> tuple[str, ...]:
     nodes = (node for formula in definition.formulas() for node in tree.walk(formula))
     names = [*definition.guards, *(node.name for node in nodes if isinstance(node, tree.Name))]
-    return [name for name in dict.fromkeys(names) if name in scopes[definition.scope].definitions]
+    return tuple(dict.fromkeys(names))
 
 
 def is_worst(node: tree.Node) -> bool:

@@ -1,5 +1,6 @@
 """Gives every definition its type and unit, and records what each one uses."""
 
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 
@@ -26,7 +27,7 @@ from ruleengine.language.types import (
 )
 from ruleengine.rules.check_calls import mark_checked_definitions
 from ruleengine.rules.graph import evaluation_order
-from ruleengine.rules.model import GLOBAL, Definition, Note, Scope, TableDefinition, Withdrawal
+from ruleengine.rules.model import GLOBAL, Definition, Draft, Note, Scope
 from ruleengine.rules.reach import reject_misplaced_worst
 
 _BUILT_IN_TYPES: dict[str, Type] = {
@@ -43,8 +44,8 @@ class _RestsOnAnError(Exception):
 @dataclass
 class ProgramChecker:
     scopes: Mapping[str, Scope]
-    tables: Mapping[str, TableDefinition]
-    withdrawals: Sequence[Withdrawal]
+    draft: Draft
+    uncovered: dict[Span, tuple[str, ...]] = field(default_factory=dict)
     _uses: dict[str, tuple[str, ...]] = field(default_factory=dict)
     _open: set[str] = field(default_factory=set)
     _failed: set[str] = field(default_factory=set)
@@ -77,7 +78,7 @@ class ProgramChecker:
             note.unit = named.unit if named else units.usual_unit(dimension or units.PURE)
 
     def _check_outputs(self, scope: Scope) -> None:
-        withdrawn = {each.withdrawn.name for each in self.withdrawals}
+        withdrawn = {each.withdrawn.name for each in self.draft.withdrawals}
         view = _View(self, scope)
         for results in scope.results:
             for name in results.names:
@@ -189,12 +190,12 @@ class ProgramChecker:
         return NumberType(unit.dimension)
 
     def table(self, name: str, span: Span) -> Table:
-        if name not in self.tables:
-            raise self.unknown("table", name, span, iter(self.tables))
-        return self.tables[name].table
+        if name not in self.draft.tables:
+            raise self.unknown("table", name, span, iter(self.draft.tables))
+        return self.draft.tables[name].table
 
     def unknown(self, what: str, name: str, span: Span, known: Iterator[str]) -> PackError:
-        for each in self.withdrawals:
+        for each in self.draft.withdrawals:
             if each.withdrawn.name == name:
                 mend = "replace or withdraw what uses it too"
                 also = [(each.origin.span, "withdrawn here")]
@@ -221,6 +222,31 @@ class _View:
     def defines(self, name: str) -> bool:
         return self.find(name) is not None
 
+    def _rank(self, span: Span) -> int:
+        return self.checker.draft.ranks[span.source]
+
+    def could_be_misread(self, unit: str, span: Span) -> bool:
+        """A formula cannot have meant a name that only a higher layer defines."""
+        found = self.find(unit)
+        return found is not None and self._rank(found.origin.first.span) <= self._rank(span)
+
+    def may_leave_out(self, node: tree.By, options: Sequence[str]) -> bool:
+        """Only options of a lower pack, which may have gained them since."""
+        rank = self._rank(node.span)
+        if not self.checker.draft.options_below[rank].issuperset(options):
+            return False
+        subject = self._definition_of(node.subject)
+        own = subject.origin.span if subject else None
+        words = re.findall(r"[\w.]+", own.text) if own and self._rank(own) == rank else []
+        self.checker.uncovered[node.span] = tuple(options)
+        return set(options).isdisjoint(words)
+
+    def _definition_of(self, node: tree.Node) -> Definition | None:
+        if isinstance(node, tree.Field):
+            scope = self.checker.draft.field_scopes[node.span]
+            return self.checker.scopes[scope].definitions[node.name]
+        return self.find(node.name) if isinstance(node, tree.Name) else None
+
     def type_of(self, name: str, span: Span) -> Type:
         definition = self.find(name)
         if definition is None:
@@ -232,6 +258,7 @@ class _View:
         definitions = self.checker.scopes[scope].definitions
         if name not in definitions:
             raise self.checker.unknown(f"name in '{scope}':", name, span, iter(definitions))
+        self.checker.draft.field_scopes[span] = scope
         return self._use(definitions[name], span)
 
     def inputs_of(self, call: tree.Call) -> Mapping[str, tuple[Type, bool]]:

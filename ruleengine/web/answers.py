@@ -111,6 +111,7 @@ def check(shelf: Shelf, question: Question) -> Data:
         "verdict": result.verdict,
         "utilisation": used if used is None or math.isfinite(used) else "inf",
         "governing": result.governing,
+        "notes": [note.model_dump() for note in result.notes],
         "needs": result.needs,
         "asked": asked,
         "unused": result.record.unused,

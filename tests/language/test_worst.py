@@ -5,6 +5,7 @@ from support import load_procedure, step, write_pack
 import ruleengine
 from ruleengine import PackError
 from ruleengine.analysis.arithmetic import discrepancies
+from ruleengine.analysis.causes import attribute
 
 SHELVES = """
 clause "General"
@@ -55,6 +56,21 @@ def test_the_losers_leave_nothing_in_the_trace(shelves):
     assert result.record.assumptions == ["shelves[2].rating"]
     assert not {"heavy_factor", "wall", "shelves[1].load"} & {each.name for each in result.steps}
     assert step(result, "number").formula == "the item that governs, of 3 tried"
+
+
+def test_the_choice_is_explained_and_reported(shelves):
+    result = shelves.check("p", shelves=loaded(3, 8))
+    assert "che governa, su 2 provati" in result.report("html", "it").decode()
+    assert shelves.explain("p", "number", shelves=loaded(3, 8))["number"] == 2
+
+
+def test_a_comparison_follows_the_choice(shelves, tmp_path):
+    upper = 'procedure p\n  clause "Upper"\n    check extra "Extra": number <= 1'
+    other = ruleengine.load(write_pack(tmp_path / "upper", upper, extends=[tmp_path / "pack"]))
+    case = ruleengine.Case("p", {"shelves": loaded(8, 3)})
+    outcomes = [each.check_case(case).outcome for each in (shelves, other)]
+    (found,) = attribute(*outcomes, ["utilisation"])
+    assert [(cause.name, change) for cause, change in found.changes] == [("extra", approx(1.2))]
 
 
 def test_overrides_reach_the_choice_and_its_trials(shelves):

@@ -139,7 +139,7 @@ def test_without_its_pack_a_record_is_partly_verified_and_still_gives_its_report
         (lambda text: text[: len(text) // 2], "cut short"),
         (lambda text: '{"name": "something else"}', "not a record"),
         (lambda text: COLUMN.read_text(), "not valid JSON"),
-        (lambda text: text.replace('"version": 1', '"version": 2'), "newer than this release"),
+        (lambda text: text.replace('"version": 2', '"version": 3'), "newer than this release"),
         (lambda text: text.replace('"steps":', '"stops":'), "damaged at steps"),
         (lambda text: text.replace('"op": "sqrt"', '"op": "/"'), "malformed"),
         (lambda text: "[" * 100_000, "nested too deeply"),

@@ -1,5 +1,5 @@
 import pytest
-from support import step, write_pack
+from support import run, step, write_pack
 
 import ruleengine
 from ruleengine import PackError
@@ -166,3 +166,43 @@ def test_a_higher_layer_changes_an_override(tmp_path, upper, in_van, in_bicycle)
 def test_a_wrong_supply_is_explained(tmp_path, statements, says):
     with pytest.raises(PackError, match=says):
         load(tmp_path, TRIPS, f'procedure van\n  clause 9 "Upper"\n    {statements}')
+
+
+def test_show_the_clause_page_and_diff_see_supplied_branches(tmp_path):
+    upper = 'procedure box\n  clause 9 "Upper"\n    when side > 4\n    supply volume = 11'
+    boxes = load(tmp_path, BOXES, upper)
+    lower = ruleengine.load(tmp_path / "layer0")
+    shown = run("show", "volume", "--code", tmp_path / "layer1").out
+    assert "when side > 4\nsupply volume = 11" in shown
+    (rule,) = ruleengine.clause(boxes, len(boxes.program.clauses) - 1)["rules"]
+    assert [each["name"] for each in rule["supplied_by"]] == ["Upper", "Drums", "Large ones"]
+    (change,) = ruleengine.diff(lower, boxes).changes
+    assert (change.origin.clause.number, change.after[0]) == ("9", "when side > 4: 11")
+    assert "when (side > 2) and (form == 'sack'): 7" in change.after
+    assert lower.program.digests["box.volume"] != boxes.program.digests["box.volume"]
+
+
+def test_lint_sees_the_evidence_and_texts_of_a_supply(tmp_path):
+    upper = """
+    procedure box
+      clause 9 "Upper"
+        evidence example "one"
+        when side > 4
+        supply volume =
+          when side > 9: refuse "too large"
+          otherwise: 11
+        note wide "A wide box" when side > 4
+    """
+    load(tmp_path, BOXES, upper)
+    folder = tmp_path / "layer1"
+    for name, text in {
+        "translations/it.toml": 'Upper = "Sopra"',
+        "examples/one.toml": '[[example]]\nid = "one"\nsource = "By hand"\nprocedure = "box"\n'
+        "inputs = { side = 5 }\nexpect = { volume = 11 }",
+    }.items():
+        (folder / name).parent.mkdir()
+        (folder / name).write_text(text)
+    said = run("lint", folder).out
+    assert "0 errors, 2 warnings" in said
+    assert '"too large" = ' in said
+    assert '"A wide box" = ' in said

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, replace
 
-from ruleengine.record.notation import Notation
+from ruleengine.record.notation import Notation, abridged
 from ruleengine.record.terms import Term
 from ruleengine.report.document import Math
 from ruleengine.report.maths import boxes as bx
@@ -41,6 +41,12 @@ class _Typesetter:
                 return Atom("word", f"{term.name}(…)")
             case "remaining":
                 return self.box(term.args[0])
+            case "worst" if self.notation.digits is not None:
+                return self.box(term.args[0])
+            case "worst":
+                return Atom("word", self.notation.text(term))
+            case "eigenvalue":
+                return row(Atom("word", term.op), self._fenced(self._listed(abridged(term.args))))
             case "list":
                 return self._fenced(self._listed(term.args), "[", "]")
             case "abs":

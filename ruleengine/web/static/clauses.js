@@ -14,7 +14,8 @@ async function clauses() {
 }
 
 const heading = (each) => `${each.number} ${each.title}`.trim();
-const mark = (each) => each.unconfirmed && element("span", { className: "unconfirmed" }, say("unconfirmed"));
+const mark = (each) => (each.unconfirmed || each.extension) &&
+  element("span", { className: "unconfirmed" }, say(each.extension ? "our own safe extension" : "unconfirmed"));
 const link = (id, text) => element("button", { className: "link", onclick: () => openClause(id) }, text);
 
 export async function showClauses() {
@@ -38,7 +39,8 @@ function rule(each, id) {
     found.length > 0 && element("p", {}, `${say(title)}: `, found.map((other) => link(other.id, other.name)));
   return element("details", {}, element("summary", {}, element("b", {}, each.name), ` ${each.description}`),
     each.id !== id && element("p", {}, `${say("In force")}: `, link(each.id, each.citation)),
-    element("pre", {}, each.formula), links("Uses", each.uses), links("Used by", each.used_by));
+    element("pre", {}, each.formula), links("Supplied by", each.supplied_by),
+    links("Uses", each.uses), links("Used by", each.used_by));
 }
 
 async function drawClause(id) {

@@ -49,6 +49,8 @@ const ITALIAN = {
   "source": "fonte",
   "line": "riga",
   "unconfirmed": "non confermato",
+  "our own safe extension": "nostra estensione a favore di sicurezza",
+  "Supplied by": "Fornito da",
   "Checked against": "Confrontato con",
   "example": "esempio",
   "In force": "In vigore",
