@@ -160,6 +160,7 @@ def test_a_higher_layer_changes_an_override(tmp_path, upper, in_van, in_bicycle)
         ),
         ("when load > 0\n    spare = 1", "supplies nothing"),
         ("when load > 0\n    when load > 1 kg\n    supply slack = 1 kg", "one 'when'"),
+        ("inptu spare : kg", "no statement starts with 'inptu'"),
         ("suply slack = 1 kg", "no statement starts with 'suply'"),
     ],
 )
