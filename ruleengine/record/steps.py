@@ -124,10 +124,11 @@ def _flags(program: Program, entry: Entry, origin: Origin, term: Term | None) ->
     is_own = supply and origin.action != "cite" and origin.span == supply.origin.span
     layer = (supply.origin if supply and is_own else origin).clause.layer
     is_extension = origin.written.clause.is_extension
+    is_of_no_code = is_extension or (origin.clause.is_supporting and not origin.clause.number)
     raised: dict[Flag, bool] = {
         "departure": any(each.departure for each in origins),
         "extension": is_extension,
-        "fallback": layer.kind == "code" and layer != program.code and not is_extension,
+        "fallback": layer.kind == "code" and layer != program.code and not is_of_no_code,
         "recommended": has_country and any(each.clause.layer.kind != "annex" for each in choices),
         "unconfirmed": origin.clause.is_unconfirmed and not is_extension,
         "supporting": origin.clause.is_supporting,

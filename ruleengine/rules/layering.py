@@ -24,7 +24,7 @@ from ruleengine.rules.model import (
     TableDefinition,
     Withdrawal,
 )
-from ruleengine.rules.notes import extension_name
+from ruleengine.rules.notes import OWN_EXTENSION, extension_name
 from ruleengine.rules.packs import Pack
 from ruleengine.rules.released import read_released
 from ruleengine.rules.supplies import branches_of, included_scopes
@@ -80,15 +80,16 @@ def _enter(draft: Draft, pack: Pack, files: dict[str, list[st.Block]]) -> None:
 
 
 def _clause(pack: Pack, document: str, scope: Scope, block: st.ClauseBlock) -> Clause:
+    is_extension = any(isinstance(each, st.Extension) for each in block.statements)
     return Clause(
         layer=pack.layer,
-        document=document,
+        document=OWN_EXTENSION if is_extension and not block.number else document,
         number=block.number,
         title=block.title or scope.title or scope.name,
         evidence=tuple(each for each in block.statements if isinstance(each, st.Evidence)),
         span=block.span,
         is_supporting=any(isinstance(each, st.Supporting) for each in block.statements),
-        is_extension=any(isinstance(each, st.Extension) for each in block.statements),
+        is_extension=is_extension,
     )
 
 

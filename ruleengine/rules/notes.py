@@ -6,6 +6,9 @@ from collections.abc import Iterator, Mapping
 from ruleengine.language import tree
 from ruleengine.rules.model import GLOBAL, Clause, Draft, Note, Scope
 
+# Stands where the name of a standard would, so that a rule of ours is never cited as theirs.
+OWN_EXTENSION = "Own extension"
+
 
 def extension_name(draft: Draft, clause: Clause) -> str:
     """The clause's title as a name that no other note has."""
