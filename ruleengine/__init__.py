@@ -1,5 +1,6 @@
 """Structural checks from clause files, with a clause-by-clause trace."""
 
+from ruleengine.api.batch import batch
 from ruleengine.api.browsing import clause, clauses, example_cases, form, rule_sets
 from ruleengine.api.comparing import compare, diff
 from ruleengine.api.design import design
@@ -23,6 +24,7 @@ __all__ = [
     "RuleEngineError",
     "RuleSet",
     "__version__",
+    "batch",
     "case_from_bytes",
     "check_file",
     "clause",

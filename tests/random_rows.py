@@ -62,3 +62,47 @@ def random_rows(program, procedure, example, count, random):
             if cell is not None:
                 row[name] = f"{cell:.12e} {unit}" if isinstance(cell, float) else cell
     return table, rows
+
+
+_SECTIONS = [
+    "IPE 300",
+    "HE 200 B",
+    "UPN 200",
+    "L 90x90x9",
+    "1/2 IPE 300",
+    "RHS 200x100x5",
+    "CHS 114.3x4",
+]
+
+
+def _diagram(length, places, size, random):
+    """The shear and the moment under end moments and an even load."""
+    start, end, sag = (random.choice([0, 1, 1]) * random.uniform(-size, size) for _ in range(3))
+    shares = [x / length for x in places]
+    shears = [(end - start + 4 * sag * (1 - 2 * s)) / length for s in shares]
+    return shears, [start + (end - start) * s + 4 * sag * s * (1 - s) for s in shares]
+
+
+def random_model(members, random):
+    """The rows of members of mixed shapes, each with diagrams of all six forces."""
+    rows = []
+    for member in range(members):
+        length, count = random.choice([2, 3.5, 6]), random.choice([2, 3, 3])
+        places = [length * at / (count - 1) for at in range(count)]
+        own = {
+            "member": f"m{member}",
+            "section": _SECTIONS[member % len(_SECTIONS)],
+            "L_cr_y [m]": length,
+            "L_cr_z [m]": length / 2,
+            "L_LT [m]": random.choice([length, length, length / 2, None]),
+            "lateral_restraints [m]": random.choice([[], [], [length / 4]]),
+        }
+        for combination in ("dead", random.choice(["wind", "envelope"])):
+            axial, torque = random.uniform(-150, 60), random.choice([0, 0.0005, 0.2])
+            (V_z, M_y), (V_y, M_z) = (_diagram(length, places, size, random) for size in (15, 1))
+            for at, x in enumerate(places):
+                forces = {"N_Ed [kN]": axial, "V_y_Ed [kN]": V_y[at], "V_z_Ed [kN]": V_z[at]}
+                forces |= {"T_Ed [kNm]": torque, "M_y_Ed [kNm]": M_y[at], "M_z_Ed [kNm]": M_z[at]}
+                rounded = {name: round(size, 4) for name, size in forces.items()}
+                rows.append(own | {"combination": combination, "x [m]": x} | rounded)
+    return rows

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
 
+from ruleengine.api.batch import DECIMAL_MARKS, open_batch
 from ruleengine.api.rule_set import RuleSet
 from ruleengine.cli import options
 from ruleengine.cli.output import EXIT_STATUS, Output, files_read
@@ -19,7 +20,6 @@ from ruleengine.report.formats import choose_format
 if TYPE_CHECKING:
     from ruleengine.model.batch import Batch
 
-_ROWS_ON_SCREEN = 40
 _LONG_RUN_BYTES = 5_000_000
 
 
@@ -56,12 +56,11 @@ def batch(
     detail: options.Detail = "governing",
 ) -> None:
     """Check the case once for each row of a table, whose columns supply or replace inputs."""
-    from ruleengine.api.batch import open_batch
-    from ruleengine.report.batch import batch_json, batch_summary, wording_of
+    from ruleengine.report.batch import ROWS_ON_SCREEN, batch_json, batch_summary, wording_of
 
     case, rule_sets = options.open_case_under(case_file, codes or code, settings)
     inputs = [*files_read(case, *rule_sets), table, *map(Path, filter(None, [members, mapping]))]
-    mark = {"point": ".", "comma": ",", None: None}[decimal]
+    mark = DECIMAL_MARKS[decimal]
     run = open_batch(case, rule_sets, table, members, mapping, mark, results or ())
     if row is not None:
         out, result = (
@@ -81,7 +80,7 @@ def batch(
         _write_report(
             run, rule_sets[0], Output(choose_format(None, report), report, inputs), language, detail
         )
-    screen.send(lambda: batch_summary(run, say, _ROWS_ON_SCREEN), lambda: batch_json(run))
+    screen.send(lambda: batch_summary(run, say, ROWS_ON_SCREEN), lambda: batch_json(run))
     if run.verdict == "error":
         first = next(error for each in run.summaries.values() for error in each.errors)
         raise InputError(first, mend="the other rows were checked; mend the bad ones and run again")
@@ -105,37 +104,23 @@ def _write_results(
     language: str,
 ) -> None:
     from ruleengine.report.batch import batch_summary, wording_of
-    from ruleengine.report.writers.result_files import write_csv, write_workbook
+    from ruleengine.report.writers.result_files import ROW_FORMATS, write_rows
 
     frames = run.results(progress)
     if output is None:
         for _ in frames:
             pass
         return
-    format = choose_format(None, output, ("csv", "tsv", "xlsx"))
+    format = choose_format(None, output, ROW_FORMATS)
     with replacing(output, inputs) as file:
-        if format == "xlsx":
-            write_workbook(file, frames, lambda: batch_summary(run, wording_of(run, language)))
-        else:
-            write_csv(file, frames, "," if format == "csv" else "\t")
+        write_rows(file, format, frames, lambda: batch_summary(run, wording_of(run, language)))
 
 
 def _write_report(run: "Batch", rules: RuleSet, out: Output, language: str, detail: Detail) -> None:
+    from ruleengine.api.model_result import governing_records
     from ruleengine.report.batch import batch_json, batch_report, wording_of
 
-    summary = next(iter(run.summaries.values()))
-    traced = (
-        rules.check_case(summary.case_of(each))
-        for each in summary.worst_first
-        if each.verdict != "error"
-    )
-    # A row that passes alone is left out if its member's other rows make it incomplete.
-    verdicts = (each.verdict for each in summary.worst_first if each.verdict != "error")
-    records = (
-        result.record
-        for result, verdict in zip(traced, verdicts, strict=True)
-        if result.verdict == verdict
-    )
+    records = governing_records(run, rules)
     out.send(
         lambda: batch_report(run, wording_of(run, language), list(records), detail),
         lambda: batch_json(run),

@@ -82,7 +82,7 @@ class Batch:
         for first_row, block in self._checked_blocks(progress):
             results: dict[str, pl.Series] = {}
             for position, (code, summary) in enumerate(self.summaries.items()):
-                found, whole = summary.checker.check(block)
+                found, whole = summary.checker.check(block, for_summary=True)
                 own = result_columns(found, whole)
                 summary.add(found, own, whole, first_row)
                 for name, values in found.values.items():

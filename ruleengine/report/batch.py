@@ -7,21 +7,29 @@ from ruleengine import limits
 from ruleengine.evaluate.arrays.columns import is_zero_if_left_out
 from ruleengine.language.tree import literal_value
 from ruleengine.model.batch import Batch
-from ruleengine.model.read.headings import COMBINATION, MEMBER, STATION
+from ruleengine.model.read.headings import COMBINATION, ENVELOPE, MEMBER, fold
 from ruleengine.model.read.layout import Layout
-from ruleengine.model.summarise import Governing, Summary
+from ruleengine.model.summarise import Summary
 from ruleengine.record.model import Record, as_json
 from ruleengine.report import document as doc
 from ruleengine.report.calculation import (
-    STATUS_WORDS,
     Detail,
     calculation_blocks,
     provenance,
     tone_of,
 )
+from ruleengine.report.members import (
+    VERDICT_WORDS,
+    governing_table,
+    listed,
+    member_data,
+    pack_notes,
+    shown_options,
+)
 from ruleengine.report.wording import Wording
+from ruleengine.rules.model import Definition
 
-_WORDS = {**STATUS_WORDS, "error": "BAD INPUT"}
+ROWS_ON_SCREEN = 40
 _LISTED = 20
 
 
@@ -36,23 +44,27 @@ def batch_summary(batch: Batch, say: Wording, most_rows: int | None = None) -> d
         _banner(code, summary, batch, say) for code, summary in batch.summaries.items()
     ]
     code, first = next(iter(batch.summaries.items()))
-    blocks += [doc.Paragraph((note,)) for note in notes(batch, say)]
-    if first.errors:
-        blocks += [
-            doc.Heading(1, say("Rows with bad input")),
-            *(doc.Paragraph((error,)) for error in first.errors),
-        ]
-    if len(batch.summaries) > 1:
-        blocks += _changes(batch, say)
-    rows = first.worst_first
+    rows, has_members = first.worst_first, MEMBER in batch.table.layouts[0].labels
+    title = (
+        "Members under {code}, worst first"
+        if has_members
+        else "Governing rows under {code}, worst first"
+    )
     blocks += [
-        doc.Heading(1, say("Governing rows under {code}, worst first", code=code)),
-        governing_table(first, rows[:most_rows], say),
+        doc.Heading(1, say(title, code=code)),
+        governing_table(first, rows[:most_rows], say, shown_options(batch)),
     ]
     if most_rows and rows[most_rows:]:
         blocks.append(
             doc.Paragraph((say("The report and the workbook list all of them."),), is_note=True)
         )
+    if len(batch.summaries) > 1:
+        blocks += _changes(batch, say)
+    blocks += _section(say("Rows with bad input"), first.errors)
+    for code, summary in batch.summaries.items():
+        title = say("Notes under {code}", code=code)
+        blocks += _section(title, list(pack_notes(summary, say, most_rows and _LISTED)))
+    blocks += _section(say("Assumptions"), list(notes(batch, say)))
     blocks += [doc.Heading(1, say("Columns")), *_columns(batch.table.layouts[0], say)]
     case, program = first.checker.case, first.checker.compiler.program
     return doc.Document(
@@ -61,6 +73,10 @@ def batch_summary(batch: Batch, say: Wording, most_rows: int | None = None) -> d
         say.language,
         tuple(blocks),
     )
+
+
+def _section(title: str, texts: Sequence[str]) -> list[doc.Block]:
+    return [doc.Heading(1, title), *(doc.Paragraph((text,)) for text in texts)] if texts else []
 
 
 def batch_report(
@@ -88,15 +104,24 @@ def _nested(block: doc.Block) -> doc.Block:
 
 
 def _banner(code: str, summary: Summary, batch: Batch, say: Wording) -> doc.Banner:
-    counts = [
-        f"{say(word).capitalize()}: {summary.counts[key]}"
-        for key, word in _WORDS.items()
-        if summary.counts[key]
+    members = summary.member_counts
+    counted, rows = members or summary.counts, say("rows: {count}", count=batch.rows)
+    parts = [
+        f"{say(word).capitalize()}: {counted[key]}"
+        for key, word in VERDICT_WORDS.items()
+        if counted[key]
     ]
-    parts = [say("rows: {count}", count=batch.rows), *counts]
+    parts = (
+        [say("members: {count}", count=members.total()), *parts, rows]
+        if members
+        else [rows, *parts]
+    )
+    extensions = sum(note.is_extension for note in summary.notes)
+    said = {"notes: {count}": len(summary.notes) - extensions, "extensions: {count}": extensions}
+    parts += [say(text, count=count) for text, count in said.items() if count]
     if overrides := summary.checker.case.overrides:
         parts.append(say("OVERRIDDEN: {names}", names=", ".join(overrides)))
-    word = f"{code} " * (len(batch.summaries) > 1) + say(_WORDS[summary.verdict])
+    word = f"{code} " * (len(batch.summaries) > 1) + say(VERDICT_WORDS[summary.verdict])
     return doc.Banner(tone_of(summary.verdict), word, "; ".join(parts))
 
 
@@ -122,57 +147,40 @@ def notes(batch: Batch, say: Wording) -> Iterator[str]:
             text, count=count, most=limits.GATHERED_ROWS, stretches=limits.CONDENSED_STRETCHES
         )
     zeros = sorted(name for name, each in checker.assumed.items() if is_zero_if_left_out(each))
-    defaults = {name: each.body for name, each in checker.assumed.items() if name not in zeros}
+    defaults = (each for name, each in checker.assumed.items() if name not in zeros)
     lists = {
-        "Not given, and so zero": zeros,
-        "Left at their safe defaults": [
-            f"{name} = {body.span.text}" if body and literal_value(body) is not None else name
-            for name, body in defaults.items()
-        ],
+        "Not given, and so zero": [_described(checker.assumed[name], say) for name in zeros],
+        "Left at their defaults": [_described(each, say, True) for each in defaults],
+    }
+    for label, items in lists.items():
+        if items:
+            yield f"{say(label)}: {'; '.join(items)}"
+    members = batch.members
+    lists = {
         "Empty cells took the value of the case": list(checker.filled_from_case),
-        "Members without a row of forces, and so not checked": batch.members.without_rows
-        if batch.members
+        "Members without a row of forces, and so not checked": members.without_rows
+        if members
         else [],
         "Sheets without a column of inputs": batch.table.skipped,
-        "Columns of the members that are no input": list(batch.members.file.layouts[0].others)
-        if batch.members
+        "Columns of the members that are no input": list(members.file.layouts[0].others)
+        if members
         else [],
     }
     for label, items in lists.items():
         if items:
-            more = say(" and {count} more", count=len(items) - _LISTED) if items[_LISTED:] else ""
-            yield f"{say(label)}: {', '.join(items[:_LISTED])}{more}"
+            yield f"{say(label)}: {listed(items, say, _LISTED)}"
 
 
-def governing_table(summary: Summary, rows: Sequence[Governing], say: Wording) -> doc.Table:
-    titles = {
-        "Member": 2,
-        "Combination": 2.6,
-        "Station": 1.8,
-        "Row": 1.3,
-        "Check": 6,
-        "Ratio": 1.6,
-        "Result": 3,
-    }
-    columns = tuple(
-        doc.Column(say(title), width, title in ("Row", "Ratio")) for title, width in titles.items()
-    )
-
-    def cells(found: Governing) -> tuple[doc.Line, ...]:
-        definition = summary.checker.scope.definitions.get(found.check or "")
-        title = say(definition.description) if definition else found.check
-        check = found.reason if found.verdict in ("incomplete", "error") else title
-        texts = [
-            *map(found.label, (MEMBER, COMBINATION, STATION)),
-            str(found.row),
-            check or "",
-            say.utilisation(found.utilisation),
-        ]
-        return (*((text,) for text in texts), (doc.Strong(say(_WORDS[found.verdict])),))
-
-    return doc.Table(
-        columns, tuple(doc.Row(cells(found), tone_of(found.verdict)) for found in rows)
-    )
+def _described(definition: Definition, say: Wording, with_value: bool = False) -> str:
+    """Its description up to any explanation, then its name, by which it can be given."""
+    name, body = definition.name, definition.body
+    value = literal_value(body) if body and with_value else None
+    if isinstance(value, bool):
+        name += f" = {say('yes' if value else 'no')}"
+    elif body and value is not None:
+        name += f" = {value if isinstance(value, str) else say.decimal(body.span.text)}"
+    text = say(definition.description).partition("; ")[0]
+    return f"{text} ({name})" if text else name
 
 
 def _changes(batch: Batch, say: Wording) -> Iterator[doc.Block]:
@@ -181,7 +189,10 @@ def _changes(batch: Batch, say: Wording) -> Iterator[doc.Block]:
         doc.Row(
             (
                 (each[0].label(MEMBER) or str(each[0].row),),
-                *((f"{say(_WORDS[g.verdict])} {say.utilisation(g.utilisation)}",) for g in each),
+                *(
+                    (f"{say(VERDICT_WORDS[g.verdict])} {say.utilisation(g.ratio)}".strip(),)
+                    for g in each
+                ),
             )
         )
         for each in batch.changes()
@@ -212,22 +223,26 @@ def _columns(layout: Layout, say: Wording) -> Iterator[doc.Block]:
     yield doc.Table(
         tuple(doc.Column(say(title)) for title in ("Column", "Read as", "Unit", "")), tuple(rows)
     )
-    if layout.others:
-        yield doc.Paragraph((f"{say('Given but not used')}: {', '.join(layout.others)}",))
+    used = [ENVELOPE, *(fold(each.column) for each in layout.mapping.envelope)]
+    if unused := [name for name in layout.others if fold(name) not in used]:
+        yield doc.Paragraph((f"{say('Given but not used')}: {', '.join(unused)}",))
 
 
 def batch_json(batch: Batch) -> str:
+    english = Wording.of("en")
     results = [
         {
             "code": code,
             "verdict": each.verdict,
             "counts": each.counts,
             "errors": each.errors,
-            "members": [g.as_data() for g in each.worst_first],
+            "member_counts": each.member_counts,
+            "members": [member_data(each, found) for found in each.worst_first],
+            "notes": list(pack_notes(each, english)),
         }
         for code, each in batch.summaries.items()
     ]
-    said = list(notes(batch, Wording.of("en")))
+    said = list(notes(batch, english))
     mapping = batch.table.layouts[0].mapping.title
     return as_json(
         {

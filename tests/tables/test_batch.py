@@ -148,9 +148,10 @@ def test_a_mapping_of_ones_own_is_applied_and_printed(batch, here):
     assert "no column Mx" in batch("P,Mz\n100,5", "--mapping", "map.toml").err
 
 
-def test_member_ends_envelopes_and_defaults_are_pointed_out(batch):
+def test_envelopes_and_defaults_are_pointed_out(batch):
     ran = batch(SAP + "7,0,u,Max,-1,0,0,0,0,5\n7,5,u,Max,-1,0,0,0,0,5\n")
-    assert all(part in ran.out for part in ("Only the member ends", "envelopes", "psi_y = 1"))
+    assert all(part in ran.out for part in ("envelopes", "(ltb_method = general)"))
+    assert "safe default" not in ran.out
 
 
 def test_members_are_joined_and_an_unknown_one_is_reported(batch, here):

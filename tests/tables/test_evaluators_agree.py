@@ -8,13 +8,16 @@ import numpy as np
 import pytest
 from member_cases import SHAPES
 from rail import rail
-from random_rows import random_rows
+from random_rows import random_model, random_rows
 from support import COURIER, ROOT, load_procedure, rules, write_pack
 
 import ruleengine
 from ruleengine.evaluate.arrays import evaluator
+from ruleengine.evaluate.arrays.notes import NO_NUMBER
 from ruleengine.inputs.examples import read_examples
 from ruleengine.language.types import BOOLEAN, NumberType
+from ruleengine.model.check import RowChecker
+from ruleengine.model.read.frames import read_frame
 from ruleengine.rules.finding import installed_rule_sets
 from ruleengine.rules.graph import DependencyGraph
 
@@ -263,3 +266,62 @@ def test_gathered_lists_of_many_lengths_in_any_order(chunk, tmp_path, monkeypatc
     draw.shuffle(rows)
     found = assert_agreement(rail(tmp_path), "rail", rows, [None] * len(rows))
     assert found == {"pass", "fail", "incomplete"}
+
+
+@pytest.mark.parametrize("code", ["ec3", "ntc18"])
+@pytest.mark.parametrize("seed", range(ROUNDS))
+def test_models_of_mixed_shapes_with_diagrams(code, seed):
+    rows = [row | {"steel": "S275"} for row in random_model(10, random.Random(f"{code}{seed}"))]
+    assert assert_agreement(rules(code), "member", rows, [None] * len(rows)) >= {"pass", "fail"}
+
+
+def assert_same_notes(rule_set, procedure, rows):
+    block, _ = read_frame(rows, rule_set.program.scopes[procedure])
+    checker = RowChecker(rule_set.array_compiler, ruleengine.Case(procedure))
+    found, block = checker.check(block, for_summary=True)
+    seen = set()
+    for at in range(len(rows)):
+        traced = rule_set.check_case(checker.case_of(block.row(at)))
+        own = {
+            note.name: None if numbers[at] == NO_NUMBER else note.unit.from_base(numbers[at])
+            for note, numbers in found.findings.notes.items()
+            if not math.isnan(numbers[at])
+        }
+        assert own == pytest.approx({note.name: note.value for note in traced.notes}), rows[at]
+        seen.add(frozenset(own))
+    return seen
+
+
+def test_the_same_notes_hold_for_a_model():
+    rows = [row | {"steel": "S275"} for row in random_model(9, random.Random(5))]
+    assert len(assert_same_notes(rules("ec3"), "member", rows)) > 2
+
+
+EXTENSIONS = """
+procedure p
+  clause 1 "Standard"
+    input way : up | down "Direction"
+    input x : number "Any"
+    rating = by way { up: 2, down: guessed }
+    share = 0
+    load =
+      when x > 3 or (x > 2 and guessed > 1): x
+      otherwise: x + share
+    check holds "Holds": load <= rating when x > 0
+    note large "The load is large": x when x > 2.5
+  clause "Guess"
+    extension "We guess"
+    guessed = 3
+  clause "Share"
+    extension "We add a share"
+    when x < 1
+    supply share = x / 2
+"""
+
+
+@pytest.mark.parametrize("chunk", [7, 1000])
+def test_an_extension_concerns_only_the_rows_that_rest_on_it(chunk, tmp_path, monkeypatch):
+    monkeypatch.setattr(evaluator, "CHUNK", chunk)
+    rows = [{"way": way, "x": x / 2} for x in range(-2, 9) for way in ("up", "down")]
+    rule_set = ruleengine.load(write_pack(tmp_path / "pack", EXTENSIONS))
+    assert len(assert_same_notes(rule_set, "p", rows)) == 6

@@ -41,9 +41,9 @@ def _inside(run: Run, name: str, holder: Values, mask: Values) -> Iterator[Met]:
 def _check(frame: Frame, check: Definition, mask: Values) -> Iterator[Met]:
     run, name = frame.run, frame.prefix + check.name
     applies, body = run.compiler.test_parts(check)
-    condition = applies(frame, NO_VARIABLES)
+    condition = run.within(mask, applies, frame, NO_VARIABLES)
     if condition.problem is not None:
         yield Met(name, Values(None, condition.level, condition.problem), mask)
     mask = run.both(mask, run.holds(condition))
     if mask is not FALSE:
-        yield Met(name, body(frame, NO_VARIABLES), mask, check.kind == "limit")
+        yield Met(name, run.within(mask, body, frame, NO_VARIABLES), mask, check.kind == "limit")

@@ -8,7 +8,7 @@ import numpy as np
 
 from ruleengine.evaluate.arrays import iteration, lists, operations
 from ruleengine.evaluate.arrays.eigenvalues import eigenvalue
-from ruleengine.evaluate.arrays.frames import NO_VARIABLES, Code, Frame, Run, Variables
+from ruleengine.evaluate.arrays.frames import Code, Frame, Run, Variables
 from ruleengine.evaluate.arrays.lookup import Lookup
 from ruleengine.evaluate.arrays.problems import (
     EXCUSED,
@@ -30,7 +30,7 @@ from ruleengine.language.functions import COMPARISONS, FUNCTIONS
 from ruleengine.language.signature import signature
 from ruleengine.language.tree import Node
 from ruleengine.language.types import BOOLEAN, NumberType, RecordType, item_type
-from ruleengine.rules.model import Definition, Program
+from ruleengine.rules.model import Clause, Definition, Note, Origin, Program
 
 # Small operations that many formulas repeat, so that they are worth keeping for the whole chunk.
 _REPEATED = (*COMPARISONS, "abs", "neg", "not", "remaining")
@@ -44,6 +44,7 @@ class ArrayCompiler(dict[Definition, Code]):
         self.problems = Problems()
         self._options = Numbering()
         self._reads: dict[Node, tuple[frozenset[str], int]] = {}
+        self._notes: dict[Note, list[Code | None]] = {}
         self._tests: dict[Definition, tuple[Code, Code]] = {}
 
     def option(self, name: str) -> np.int32:
@@ -99,6 +100,18 @@ class ArrayCompiler(dict[Definition, Code]):
     def formula_code(self, beside: Definition, node: Node) -> Code:
         return _FormulaCompiler(self, beside).compile(node)
 
+    def note_parts(self, note: Note) -> list[Code | None]:
+        """Its condition and its number, where it has them."""
+        if note not in self._notes:
+            beside = Definition(
+                note.name, note.scope, "value", None, Origin(note.clause, note.span)
+            )
+            parts = (note.condition, note.value)
+            self._notes[note] = [
+                self.formula_code(beside, each) if each else None for each in parts
+            ]
+        return self._notes[note]
+
     def test_parts(self, check: Definition) -> tuple[Code, Code]:
         """Where a check or a limit applies, and its value there."""
         if check not in self._tests:
@@ -142,6 +155,8 @@ class ArrayCompiler(dict[Definition, Code]):
             code = formulas.alternatives(body, True, formulas.missing)
         else:
             code = formulas.compile(body, named=True)
+        if not (definition.supplies and isinstance(body, tree.Alternatives)):
+            code = _marked(code, _clause_of(definition, body))
         if definition.kind == "require":
             code = _requirement(code, self.refusal(definition, definition.description))
         if definition.type == BOOLEAN:
@@ -181,17 +196,21 @@ def _constant(values: Values) -> Code:
     return lambda frame, variables: values
 
 
-def _kept_if_of_no_row(code: Code) -> Code:
-    def kept(frame: Frame, variables: Variables) -> Values:
-        found = frame.kept.get(code)
-        if found is None:
-            reads = frame.run.row_reads
-            found = code(frame, NO_VARIABLES)
-            if reads == frame.run.row_reads:
-                frame.kept[code] = found
-        return found
+def _marked(code: Code, clause: Clause) -> Code:
+    def extension(frame: Frame, variables: Variables) -> Values:
+        frame.run.marks.append((clause, TRUE))
+        return code(frame, variables)
 
-    return kept
+    return extension if clause.is_extension else code
+
+
+def _clause_of(definition: Definition, part: Node) -> Clause:
+    """The one that a formula, or a branch of it, is written in."""
+    supply = definition.supply_of(part)
+    is_own = supply is None or not (
+        supply.origin.clause.is_extension or supply.origin.clause.number
+    )
+    return (definition.origin if supply is None or is_own else supply.origin).written.clause
 
 
 @dataclass(frozen=True)
@@ -249,7 +268,7 @@ class _FormulaCompiler:
         if self.variables:
             # Inside a loop, what does not change with it is computed once.
             return lambda frame, variables: frame.recall(code, code)
-        return _kept_if_of_no_row(code)
+        return lambda frame, variables: frame.recall(code, code, False)
 
     def _compile(self, node: Node, named: bool) -> Code:
         scope = self.compiler.program.scopes[self.definition.scope]
@@ -362,6 +381,8 @@ class _FormulaCompiler:
             value = (self._with(operations.NEEDED) if is_costly else self).compile(
                 branch.value, named
             )
+            if node is self.definition.body and self.definition.supplies:
+                value = _marked(value, _clause_of(self.definition, branch))
             test = self.compile(branch.condition) if branch.condition else None
             branches.append((test, value, is_costly))
         return operations.alternatives(branches, uncovered, self._refusal("inapplicable"))

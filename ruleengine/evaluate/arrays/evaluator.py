@@ -13,13 +13,14 @@ from ruleengine.evaluate.arrays.compiler import ArrayCompiler
 from ruleengine.evaluate.arrays.frames import NO_VARIABLES, Frame, Run
 from ruleengine.evaluate.arrays.job import Job
 from ruleengine.evaluate.arrays.lists import field_of
+from ruleengine.evaluate.arrays.notes import notes_of
 from ruleengine.evaluate.arrays.parts import Parts, Picked
 from ruleengine.evaluate.arrays.problems import Numbering
 from ruleengine.evaluate.arrays.values import ROW, Values
 from ruleengine.evaluate.arrays.verdicts import BAD_ROW, Tally
 from ruleengine.language import tree
 from ruleengine.language.types import ListType
-from ruleengine.rules.model import Definition
+from ruleengine.rules.model import Definition, Note
 
 # Large enough to spread the interpreter's cost, which threads cannot share. Smaller was slower.
 CHUNK = 65_536
@@ -28,10 +29,11 @@ _MOST_THREADS = 4
 
 @dataclass
 class Findings:
-    """What a summary needs of each row: the sum of its utilisations, and the first check not made."""
+    """What a summary needs of each row: the sum of its utilisations, the first check not made, its notes."""
 
     total: Any
     unmade: Any
+    notes: dict[Note, Any] = field(default_factory=dict)
 
 
 @dataclass
@@ -73,7 +75,7 @@ def check_rows(
         parts = Parts(compiler, job.sliced(share), CHUNK)
         for run, rows, size in parts.split():
             with run.watching():
-                _check_chunk(run, _shifted(rows, share.start), size, found)
+                _check_chunk(compiler, run, _shifted(rows, share.start), size, found)
         return [
             (share.start + np.flatnonzero(mask), why)
             for mask, why in parts.levels.faults
@@ -101,7 +103,9 @@ def _shifted(rows: Picked, by: int) -> Picked:
     return slice(rows.start + by, rows.stop + by) if isinstance(rows, slice) else rows + by
 
 
-def _check_chunk(run: Run, rows: Picked, size: int, found: Outcomes) -> None:
+def _check_chunk(
+    compiler: ArrayCompiler, run: Run, rows: Picked, size: int, found: Outcomes
+) -> None:
     tally = Tally(run, size, found.checks, found.findings is not None)
     whole = found.verdict, found.utilisation, found.governing, found.reason
     # A slice is a view, which is written in place; scattered rows are a copy.
@@ -109,12 +113,19 @@ def _check_chunk(run: Run, rows: Picked, size: int, found: Outcomes) -> None:
     tally.write(*own)
     for each, part in () if isinstance(rows, slice) else zip(whole, own, strict=True):
         each[rows] = part
+    found.assumed.update(run.assumed)
+    if findings := found.findings:
+        findings.total[rows] = tally.total
+        findings.unmade[rows] = 0 if tally.unmade is None else tally.unmade
+        # What a note alone reads is no assumption of the checks.
+        assumed = dict(run.assumed)
+        for note, numbers in notes_of(compiler, run, tally.concerning):
+            if note not in findings.notes:
+                findings.notes.setdefault(note, np.full(len(found.verdict), np.nan))
+            findings.notes[note][rows] = numbers
+        run.assumed = assumed
     for name, values in found.values.items():
         values[rows] = _plain(run, _at_path(run, name))
-    if found.findings:
-        found.findings.total[rows] = tally.total
-        found.findings.unmade[rows] = 0 if tally.unmade is None else tally.unmade
-    found.assumed.update(run.assumed)
 
 
 @cache

@@ -11,7 +11,7 @@ from ruleengine.evaluate.arrays.problems import Problems
 from ruleengine.evaluate.arrays.values import FALSE, TRUE, Rows, Values, Window, list_of
 from ruleengine.evaluate.frames import GivenRecord
 from ruleengine.language import tree
-from ruleengine.rules.model import GLOBAL, Definition, Program, Scope
+from ruleengine.rules.model import GLOBAL, Clause, Definition, Program, Scope
 
 Variables = Mapping[str, Values]
 Code = Callable[["Frame", Variables], Values]
@@ -51,6 +51,8 @@ class Run(Rows):
         self._budget = 0
         # The frames that hold values of this chunk.
         self.filled: list[Frame] = []
+        # The extensions that the formulas being computed have met, each with the rows that rest on it.
+        self.marks: list[tuple[Clause, Values]] = []
         self.general = Frame(self, compiler.program.scopes[GLOBAL], "", {})
         self.root = Frame(self, scope, "", inputs)
 
@@ -64,11 +66,28 @@ class Run(Rows):
         for frame in self.filled:
             frame.of_chunk.clear()
         self.filled.clear()
+        self.marks.clear()
 
     def release(self) -> None:
         self._forget_chunk()
         self._spread.clear()
         self.root.columns = _NO_COLUMNS
+
+    def merged_marks(self, start: int) -> dict[Clause, Values]:
+        merged: dict[Clause, Values] = {}
+        for clause, mask in self.marks[start:]:
+            merged[clause] = self.either(merged.get(clause, FALSE), mask)
+        return merged
+
+    def restrict_marks(self, start: int, rows: Values) -> None:
+        """The marks from `start` on were met on a branch that only these rows take."""
+        if len(self.marks) > start and rows is not TRUE:
+            self.marks[start:] = [(each, self.both(own, rows)) for each, own in self.marks[start:]]
+
+    def within(self, rows: Values, code: Code, frame: "Frame", variables: Variables) -> Values:
+        start, found = len(self.marks), code(frame, variables)
+        self.restrict_marks(start, rows)
+        return found
 
     def spend(self) -> None:
         self._budget -= 1
@@ -97,6 +116,7 @@ class Frame:
         "columns",
         "given",
         "kept",
+        "marks",
         "of_chunk",
         "prefix",
         "run",
@@ -123,31 +143,35 @@ class Frame:
         self.arguments = arguments or {}
         self.kept: dict[object, Values] = {}
         self.of_chunk: dict[object, Values] = {}
+        self.marks: dict[object, list[tuple[Clause, Values]]] = {}
         self.columns = _NO_COLUMNS
 
-    def recall(self, key: object, code: Code) -> Values:
+    def recall(self, key: object, code: Code, is_of_chunk_too: bool = True) -> Values:
         """Computed once: for all chunks if it reads no row, else for this one."""
-        found = self.kept.get(key)
-        if found is not None:
-            return found
-        run = self.run
-        found = self.of_chunk.get(key)
-        if found is not None:
+        run, found = self.run, self.kept.get(key)
+        if found is None and (found := self.of_chunk.get(key)) is not None:
             run.row_reads += 1
+        if found is not None:
+            run.marks += self.marks.get(key, ())
             return found
-        run.spend()
-        reads = run.row_reads
+        if is_of_chunk_too:
+            run.spend()
+        reads, start = run.row_reads, len(run.marks)
         found = code(self, NO_VARIABLES)
+        if len(run.marks) > start:
+            self.marks[key] = run.marks[start:] = list(run.merged_marks(start).items())
+        elif self.marks:
+            self.marks.pop(key, None)
         if reads == run.row_reads:
             self.kept[key] = found
-            return found
-        if not self.of_chunk:
-            run.filled.append(self)
-        self.of_chunk[key] = found
+        elif is_of_chunk_too:
+            if not self.of_chunk:
+                run.filled.append(self)
+            self.of_chunk[key] = found
         return found
 
     def value(self, name: str) -> Values:
-        found = self.kept.get(name)
+        found = None if name in self.marks else self.kept.get(name)
         return found or self.recall(name, lambda frame, variables: self._resolve(name))
 
     def visible(self, name: str) -> Values:
@@ -194,7 +218,7 @@ class Frame:
         )
         if supplied and given is TRUE:
             return supplied
-        fallback = run.compiler[definition](self, NO_VARIABLES)
+        fallback = run.within(run.negation(given), run.compiler[definition], self, NO_VARIABLES)
         if definition.assumed and self is run.root and not fallback.is_void:
             run.assumed[name] = definition
         return run.select(given, supplied, fallback) if supplied else fallback

@@ -60,14 +60,16 @@ def for_each(loops: Sequence[CompiledLoop], earlier: str, code: Code, names_call
                 inner = {**inner, earlier: Values(Full(items) if is_full else tuple(items))}
             is_full = is_full and present is TRUE
             if not names_calls:
-                items.append((present, code(frame, inner)))
+                items.append((present, run.within(present, code, frame, inner)))
                 continue
             # After a filter, one item has different positions, and so names, in different rows.
             count = _counted(run, count, present)
             for position in np.unique(count.data):
                 there = run.both(present, run.apply(np.equal, (count, _number(position))))
                 items += (
-                    [] if there is FALSE else [(there, code(frame, _at_position(inner, position)))]
+                    []
+                    if there is FALSE
+                    else [(there, run.within(there, code, frame, _at_position(inner, position)))]
                 )
         result = list_of(items)
         for mask, stop in reversed(stops):
@@ -93,7 +95,7 @@ def _combinations(
     for has_item, item in listed.data or ():
         inner, mask = {**variables, name: item}, run.both(present, has_item)
         if test and mask is not FALSE:
-            condition = test(frame, inner)
+            condition = run.within(mask, test, frame, inner)
             stops.append((mask, condition))
             mask = run.both(mask, run.holds(condition))
         if mask is not FALSE:
@@ -195,7 +197,11 @@ def numbers(ends: Sequence[Code], not_whole: Codes) -> Code:
 def field_of(run: Run, record: Values, name: str) -> Values:
     if not record.data:
         return void(ERROR) if record.problem is None else Values(None, record.level, record.problem)
-    cases = [(mask, frame.value(name)) for mask, frame in record.data]
+    cases = []
+    for mask, frame in record.data:
+        start = len(run.marks)
+        cases.append((mask, frame.value(name)))
+        run.restrict_marks(start, mask)
     if name in record.data[0][1].scope.checked:
         cases = [(mask, unexcused(values)) for mask, values in cases]
     return run.after(record, first_that_holds(run, cases))

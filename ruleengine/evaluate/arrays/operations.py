@@ -104,7 +104,7 @@ def logic(operator: str, operands: Sequence[Code]) -> Code:
     def decide(frame: Frame, variables: Variables) -> Values:
         run, still_open, doubtful = frame.run, TRUE, []
         for code in operands:
-            values = code(frame, variables)
+            values = run.within(still_open, code, frame, variables)
             if values.problem is None:
                 still_open = run.both(still_open, run.holds(values, not decisive))
             else:
@@ -154,7 +154,9 @@ def alternatives(
         cases: list[tuple[Values, Values]] = []
         for test, code, is_costly in branches:
             condition = (
-                TRUE if test is None else never_skipped(test(frame, variables), inapplicable)
+                TRUE
+                if test is None
+                else never_skipped(run.within(left, test, frame, variables), inapplicable)
             )
             if condition.problem is not None:
                 stuck = truth(condition.problem != 0, condition.level)
@@ -165,7 +167,7 @@ def alternatives(
                 inner = variables
                 if is_costly:
                     inner = {**inner, NEEDED: run.both(inner.get(NEEDED, TRUE), taken)}
-                cases.append((condition, code(frame, inner)))
+                cases.append((condition, run.within(taken, code, frame, inner)))
                 left = run.both(left, run.negation(condition))
             if left is FALSE:
                 return first_that_holds(run, cases)
@@ -195,8 +197,8 @@ def by_option(
         left = TRUE if option.problem is None else truth(option.problem == 0, option.level)
         for options, code in arms:
             mask = run.apply(FUNCTIONS["in"], (known, *options)) if options else TRUE
-            if run.both(left, mask) is not FALSE:
-                cases.append((mask, code(frame, variables)))
+            if (taken := run.both(left, mask)) is not FALSE:
+                cases.append((mask, run.within(taken, code, frame, variables)))
                 left = run.both(left, run.negation(mask))
             if left is FALSE:
                 break

@@ -168,6 +168,9 @@ class Rows:
             else self.apply(np.logical_and, (first, second))
         )
 
+    def either(self, first: Values, second: Values) -> Values:
+        return self.negation(self.both(self.negation(first), self.negation(second)))
+
     def negation(self, mask: Values) -> Values:
         return FALSE if mask is TRUE else TRUE if mask is FALSE else Values(~mask.data, mask.level)
 

@@ -4,10 +4,11 @@ from typing import Any
 
 import numpy as np
 
-from ruleengine.evaluate.arrays.checks import checks_in
+from ruleengine.evaluate.arrays.checks import Met, checks_in
 from ruleengine.evaluate.arrays.frames import Run
 from ruleengine.evaluate.arrays.problems import (
     ERROR,
+    EXCUSED,
     EXHAUSTED,
     NOT_APPLICABLE,
     Codes,
@@ -15,7 +16,7 @@ from ruleengine.evaluate.arrays.problems import (
     earliest,
     only_where,
 )
-from ruleengine.evaluate.arrays.values import ROW, Values
+from ruleengine.evaluate.arrays.values import FALSE, ROW, Values, truth
 from ruleengine.evaluate.evaluator import FULL_UTILISATION
 
 # From the best to the worst. A row has an error if its own input is bad.
@@ -28,11 +29,12 @@ _NOTHING, _LIMIT = -1.0, -0.5
 class Tally:
     """`names` numbers the checks, from 1; it is shared by all the chunks of a table.
 
-    If it `sums`, `total` is the sum of each row's utilisations.
+    If it `sums`, `total` is the sum of each row's utilisations, and `concerning` has the rows of each check.
     """
 
     def __init__(self, run: Run, size: int, names: Numbering, sums: bool = False) -> None:
         self.total: Any = np.zeros(size) if sums else None
+        self.concerning: dict[str, Values] = {}
         # The first check that could not be made.
         self.unmade: Codes = None
         self._run, self._names = run, names
@@ -46,6 +48,16 @@ class Tally:
         self._error: Codes = None
         for each in checks_in(run.root, run.root.scope.checked):
             self._note(*each)
+            if sums:
+                self._add_concerned(each)
+
+    def _add_concerned(self, met: Met) -> None:
+        run, found = self._run, met.found
+        is_excused = (
+            FALSE if found.problem is None else truth(found.problem == EXCUSED, found.level)
+        )
+        concerns = run.both(met.mask, run.negation(is_excused))
+        self.concerning[met.name] = run.either(self.concerning.get(met.name, FALSE), concerns)
 
     def _note(self, name: str, found: Values, mask: Values, is_limit: bool) -> None:
         self._met.append(self._names[name])

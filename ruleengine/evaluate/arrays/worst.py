@@ -55,8 +55,9 @@ class _Trial(Frame):
         return self._base.column(name)
 
     def score(self) -> Values:
-        run = self.run
+        run, start = self.run, len(self.run.marks)
         met = list(checks_in(self, self._reach.checks))
+        del run.marks[start:]
         level = run.aligned(TRUE, *(each.found for each in met), *(each.mask for each in met))[0]
         rank: Any = np.float64(0)
         greatest = total = rank

@@ -10,6 +10,7 @@ from ruleengine.errors import InputError, optional_module
 from ruleengine.report import document as doc
 
 _SHEET_ROWS = 1_048_576
+ROW_FORMATS = ("csv", "tsv", "xlsx")
 _FORMULA = r"^\s*[=+@-]|^[\t\r]"
 
 
@@ -18,6 +19,15 @@ def _guarded(cells: pl.Series) -> pl.Series:
         return cells
     is_risky = cells.str.contains(_FORMULA) & ~cells.str.contains(r"^[+-]?[\d.,]*$")
     return ("'" + cells).zip_with(is_risky, cells).alias(cells.name)
+
+
+def write_rows(
+    file: BinaryIO, format: str, frames: Iterable[pl.DataFrame], summary: Callable[[], doc.Document]
+) -> None:
+    if format == "xlsx":
+        write_workbook(file, frames, summary)
+    else:
+        write_csv(file, frames, "," if format == "csv" else "\t")
 
 
 def write_csv(file: BinaryIO, frames: Iterable[pl.DataFrame], separator: str) -> None:
@@ -102,8 +112,9 @@ def _write_summary(
             lines += [([block.word], tones[block.tone]), ([block.text], None)]
         elif isinstance(block, doc.Paragraph):
             lines.append(([_text(block.line)], None))
-    sheet.set_column(0, 6, 16)
-    sheet.set_column(4, 4, 48)
+    first = next((block for block in summary.blocks if isinstance(block, doc.Table)), None)
+    for at, column in enumerate(first.columns if first else ()):
+        sheet.set_column(at, at, max(16, 8 * column.width))
     for row, (cells, style) in enumerate(lines):
         for at, text in enumerate(cells):
             sheet.write_string(row, at, text, style)

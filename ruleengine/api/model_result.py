@@ -1,0 +1,154 @@
+"""What the check of a whole model gives back."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, fields
+from functools import cached_property
+from pathlib import Path
+
+import polars as pl
+
+from ruleengine.api.result import Result
+from ruleengine.api.rule_set import RuleSet
+from ruleengine.errors import InputError, suggest
+from ruleengine.files import replacing, write_atomically
+from ruleengine.model.batch import Batch
+from ruleengine.model.read.headings import COMBINATION, MEMBER, STATION
+from ruleengine.model.summarise import Governing
+from ruleengine.record.model import Note, Record
+from ruleengine.report.batch import (
+    ROWS_ON_SCREEN,
+    batch_json,
+    batch_report,
+    batch_summary,
+    notes,
+    wording_of,
+)
+from ruleengine.report.calculation import Detail
+from ruleengine.report.formats import FORMATS, choose_format, render
+from ruleengine.report.members import note_data, pack_notes, reason_of
+from ruleengine.report.writers.result_files import ROW_FORMATS, write_rows
+from ruleengine.report.writers.text import write_text
+
+
+@dataclass(frozen=True)
+class MemberResult:
+    """`governing` names the check that gives the verdict, and `utilisation` is that check's own.
+
+    It is None for a broken limit and for a check that was not made.
+    """
+
+    name: str
+    verdict: str
+    utilisation: float | None
+    governing: str | None
+    title: str
+    combination: str
+    station: str
+    row: int
+    reason: str
+    notes: tuple[Note, ...]
+
+
+class ModelResult:
+    """`rows` is a polars frame with each row of the table and its result."""
+
+    def __init__(self, run: Batch, rules: RuleSet, files_read: Sequence[Path] = ()) -> None:
+        self._run, self._rules, self._files_read = run, rules, files_read
+        self.rows = pl.concat(list(run.results()), how="vertical_relaxed")
+        self._summary, self._say = next(iter(run.summaries.values())), wording_of(run, "en")
+
+    @property
+    def verdict(self) -> str:
+        """The worst of all rows: pass, incomplete, fail, or error if one has bad input."""
+        return self._run.verdict
+
+    @property
+    def utilisation(self) -> float | None:
+        """The greatest of all the checks that were made."""
+        greatest = self.rows["utilisation"].max()
+        return greatest if isinstance(greatest, float) else None
+
+    @cached_property
+    def members(self) -> list[MemberResult]:
+        """The worst first. Without a column of members, the worst rows."""
+        return list(map(self._member, self._summary.worst_first))
+
+    def _member(self, found: Governing) -> MemberResult:
+        summary = self._summary
+        held = (Note.model_validate(note_data(*each)) for each in summary.notes_on(found).items())
+        return MemberResult(
+            name=found.label(MEMBER),
+            verdict=found.verdict,
+            utilisation=found.ratio,
+            governing=found.deciding,
+            title=summary.title_of(found),
+            combination=found.label(COMBINATION),
+            station=found.label(STATION),
+            row=found.row,
+            reason=reason_of(summary, found, self._say),
+            notes=tuple(held),
+        )
+
+    @cached_property
+    def notes(self) -> list[str]:
+        """What the summary says beside the verdicts."""
+        return [*pack_notes(self._summary, self._say), *notes(self._run, self._say)]
+
+    def to_polars(self) -> pl.DataFrame:
+        """One row for each member, the worst first."""
+        names = [each.name for each in fields(MemberResult) if each.name != "notes"]
+        kinds = dict.fromkeys(names, pl.String) | {"utilisation": pl.Float64, "row": pl.Int64}
+        columns = {name: [getattr(each, name) for each in self.members] for name in names}
+        return pl.DataFrame(columns, schema=kinds).rename({"name": MEMBER})
+
+    def result(self, member: object) -> Result:
+        """The governing row of a member, with its full trace."""
+        name = member.name if isinstance(member, MemberResult) else str(member)
+        key = member.row if isinstance(member, MemberResult) and not name else name
+        found = self._summary.governing.get(key)
+        if found is None:
+            names = [each.name for each in self.members if each.name]
+            raise InputError(f"the table has no member '{name}'", mend=suggest(name, names))
+        if found.verdict == "error":
+            raise InputError(found.reason or "", mend="mend it first")
+        return self._rules.check_case(self._summary.case_of(found))
+
+    def to_json(self) -> str:
+        return batch_json(self._run)
+
+    def save(self, path: str | Path, language: str = "en", detail: Detail = "governing") -> None:
+        """Write the rows as csv, tsv or xlsx, or a report with each member's governing row."""
+        path, say = Path(path), wording_of(self._run, language)
+        format = choose_format(None, path, (*ROW_FORMATS, *FORMATS))
+        if format in ROW_FORMATS:
+            with replacing(path, self._files_read) as file:
+                write_rows(file, format, [self.rows], lambda: batch_summary(self._run, say))
+        elif format == "json":
+            write_atomically(path, self.to_json().encode(), self._files_read)
+        else:
+            report = batch_report(
+                self._run, say, list(governing_records(self._run, self._rules)), detail
+            )
+            write_atomically(path, render(report, format), self._files_read)
+
+    def _repr_html_(self) -> str:
+        from ruleengine.report.writers.html import write_fragment
+
+        return write_fragment(batch_summary(self._run, self._say, ROWS_ON_SCREEN))
+
+    def __str__(self) -> str:
+        return write_text(batch_summary(self._run, self._say, ROWS_ON_SCREEN))
+
+    def __repr__(self) -> str:
+        return (
+            f"<ModelResult {self.verdict}, utilisation {self.utilisation}, {len(self.rows)} rows>"
+        )
+
+
+def governing_records(run: Batch, rules: RuleSet) -> Iterator[Record]:
+    summary = next(iter(run.summaries.values()))
+    for each in (each for each in summary.worst_first if each.verdict != "error"):
+        result = rules.check_case(summary.case_of(each))
+        # A row that passes alone is left out if its member's other rows make it incomplete.
+        if result.verdict == each.verdict:
+            yield result.record

@@ -1,0 +1,128 @@
+"""The answer for each member of a table, and the pack's notes beside it."""
+
+from collections.abc import Iterator, Sequence
+
+from ruleengine.language.types import ChoiceType
+from ruleengine.model.batch import Batch
+from ruleengine.model.read.headings import COMBINATION, MEMBER, STATION
+from ruleengine.model.summarise import Governing, Summary
+from ruleengine.report import document as doc
+from ruleengine.report.calculation import STATUS_WORDS, tone_of
+from ruleengine.report.wording import Wording
+from ruleengine.rules.model import Note
+
+VERDICT_WORDS = {**STATUS_WORDS, "error": "BAD INPUT"}
+# The characters that the options may take together, beside the other columns.
+_OPTIONS_WIDTH = 22
+_LABEL_TITLES = {MEMBER: "Member", COMBINATION: "Combination", STATION: "Station"}
+
+
+def listed(items: Sequence[str], say: Wording, most: int | None, separator: str = ", ") -> str:
+    left = len(items) - len(items[:most])
+    return separator.join(items[:most]) + (say(" and {count} more", count=left) if left else "")
+
+
+def shown_options(batch: Batch) -> list[str]:
+    """The options that the table of members gives, as far as they fit."""
+    summary, room, shown = next(iter(batch.summaries.values())), _OPTIONS_WIDTH, []
+    known = summary.checker.scope.inputs
+    for name in batch.members.file.layouts[0].inputs if batch.members else ():
+        if name in known and isinstance(known[name].type, ChoiceType):
+            width = max(len(option_of(found, name)) for found in summary.governing.values())
+            if 0 < width <= room:
+                room -= max(width, len(name))
+                shown.append(name)
+    return shown
+
+
+def option_of(found: Governing, name: str) -> str:
+    return str(found.cells.inputs.get(name, (None,))[0] or "")
+
+
+def reason_of(summary: Summary, found: Governing, say: Wording) -> str:
+    """Why the member has neither passed nor failed."""
+    if found.verdict not in ("incomplete", "error"):
+        return ""
+    cause = summary.checker.compiler.problems.causes.get(found.reason or "")
+    if cause is None:
+        return say(found.reason or "no check concerns this case")
+    if cause.needs:
+        return say("needs {names}", names=", ".join(cause.needs))
+    details = f": {cause.details}" if cause.details else ""
+    return f"{say(cause.reason)}{details} ({say.citation(cause.citation)})"
+
+
+def governing_table(
+    summary: Summary, rows: Sequence[Governing], say: Wording, options: Sequence[str] = ()
+) -> doc.Table:
+    labels = [name for name in _LABEL_TITLES if any(found.label(name) for found in rows)]
+    first, places = labels[: MEMBER in labels], [name for name in labels if name != MEMBER]
+    columns = (
+        *(doc.Column(say(_LABEL_TITLES[name]), 2) for name in first),
+        *(doc.Column(name, 2.6) for name in options),
+        doc.Column(say("Result"), 2.8),
+        doc.Column(say("Ratio"), 1.6, True),
+        doc.Column(say("Check"), 6),
+        *(
+            doc.Column(say(_LABEL_TITLES[name]), 2.8 if name == COMBINATION else 1.8)
+            for name in places
+        ),
+        doc.Column(say("Row"), 1.3, True),
+    )
+
+    def cells(found: Governing) -> tuple[doc.Line, ...]:
+        check = filter(None, (say(summary.title_of(found)), reason_of(summary, found, say)))
+        parts: list[doc.Inline] = [
+            *map(found.label, first),
+            *(option_of(found, name) for name in options),
+            doc.Strong(say(VERDICT_WORDS[found.verdict])),
+            say.utilisation(found.ratio),
+            ": ".join(check),
+            *map(found.label, places),
+            str(found.row),
+        ]
+        return tuple((part,) for part in parts)
+
+    return doc.Table(
+        columns, tuple(doc.Row(cells(found), tone_of(found.verdict)) for found in rows)
+    )
+
+
+def pack_notes(summary: Summary, say: Wording, most: int | None = None) -> Iterator[str]:
+    """Each once, with the members that it concerns: the greatest number first, or else the worst."""
+    order = {found.label(MEMBER): at for at, found in enumerate(summary.worst_first)}
+    for note, numbers in summary.notes.items():
+        text = say(note.text).removesuffix(".")
+        if note.is_extension:
+            text = f"{say('Our own safe extension')}: {text}"
+        names = sorted((key for key in numbers if isinstance(key, str)), key=order.__getitem__)
+        names.sort(key=lambda name: -(numbers[name] or 0))
+        if len(names) == len(order) > 1 and note.value is None:
+            yield f"{text}. {say('All members')}"
+        elif names:
+            members = [_with_number(name, numbers[name], note, say) for name in names]
+            yield f"{text}. {say('Members')}: {listed(members, say, most)}"
+        else:
+            yield text
+
+
+def _with_number(name: str, number: float | None, note: Note, say: Wording) -> str:
+    return name if number is None else f"{name} ({say.quantity(number, note.unit.symbol, 3)})"
+
+
+def note_data(note: Note, number: float | None) -> dict[str, object]:
+    """As a record of one case holds it."""
+    return {
+        "name": note.name,
+        "kind": "extension" if note.is_extension else "note",
+        "text": note.text,
+        "value": number,
+        "unit": note.unit.symbol,
+        "citation": note.clause.citation,
+    }
+
+
+def member_data(summary: Summary, found: Governing) -> dict[str, object]:
+    deciding = {"check": found.deciding, "title": summary.title_of(found), "ratio": found.ratio}
+    notes = [note_data(*each) for each in summary.notes_on(found).items()]
+    return found.as_data() | deciding | {"notes": notes}
