@@ -58,7 +58,7 @@ def test_the_web_of_a_tube_counts_between_the_flanges(section, along_z, along_y)
     assert (value("A_v_z", inputs), value("A_v_y", inputs)) == approx((along_z, along_y))
 
 
-@pytest.mark.parametrize(("share", "verdict"), [(0.99, "pass"), (1.01, "incomplete")])
+@pytest.mark.parametrize(("share", "verdict"), [(0.99, "pass"), (1.01, "fail")])
 def test_a_thin_round_tube_may_buckle_in_shear(share, verdict):
     bound = 0.65 * 0.25 * 70_000 * (1 / 199.5) ** 1.5 / 1.1 * pi * 199.5
     tube = in_mm(shape="CHS", d=400, t=1, alloy="6082-T6", V_z_Ed=f"{share * bound} N")
