@@ -12,6 +12,7 @@ from ruleengine.api.rule_set import RuleSet
 from ruleengine.errors import InputError, suggest
 from ruleengine.files import replacing, write_atomically
 from ruleengine.model.batch import Batch
+from ruleengine.model.check import TAINTED
 from ruleengine.model.read.headings import COMBINATION, MEMBER, STATION
 from ruleengine.model.summarise import Governing
 from ruleengine.record.model import Note, Record
@@ -109,7 +110,7 @@ class ModelResult:
         if found is None:
             names = [each.name for each in self.members if each.name]
             raise InputError(f"the table has no member '{name}'", mend=suggest(name, names))
-        if found.verdict == "error":
+        if found.verdict == "error" or found.reason == TAINTED:
             raise InputError(found.reason or "", mend="mend it first")
         return self._rules.check_case(self._summary.case_of(found))
 

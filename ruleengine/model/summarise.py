@@ -115,22 +115,25 @@ class Summary:
         score = _RANKS[found.verdict] * 1e4 + np.minimum(np.nan_to_num(found.utilisation), 9999)
         total, checks = np.nan_to_num(findings.total), [None, *found.checks]
         keys = block.labels.get(MEMBER, pl.int_range(first_row, first_row + block.size, eager=True))
-        for at in _worst_rows(block, score, total):
-            known = self.governing.get(keys[at])
+        worst = _worst_rows(block, score, total)
+        columns = (results[name] for name in ("verdict", "utilisation", "governing", "reason"))
+        picked = (cells.gather(worst).to_list() for cells in (keys, *columns))
+        for at, cells, key, verdict, used, check, reason in zip(
+            worst, block.rows(worst), *picked, strict=True
+        ):
+            known = self.governing.get(key)
             if known is None or (score[at], total[at]) > (known.score, known.total):
-                verdict, utilisation, check, reason = (
-                    results[name][at] for name in ("verdict", "utilisation", "governing", "reason")
-                )
-                self.governing[keys[at]] = Governing(
+                unmade = checks[findings.unmade[at]]
+                self.governing[key] = Governing(
                     first_row + at,
                     verdict,
-                    utilisation,
+                    used,
                     check,
                     reason,
                     score[at],
-                    block.row(at),
+                    cells,
                     total[at],
-                    checks[findings.unmade[at]],
+                    unmade,
                 )
         for note, numbers in findings.notes.items():
             self._add_note(note, keys, np.where(found.verdict == BAD_ROW, np.nan, numbers))

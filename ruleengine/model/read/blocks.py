@@ -1,6 +1,6 @@
 """Rows of a table, as they pass from one step to the next."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -41,16 +41,29 @@ class Block:
     groups: Groups | None = None
 
     def row(self, at: int) -> Row:
-        inputs = {name: (cells[at], unit) for name, (cells, unit) in self.inputs.items()}
-        labels = {
-            name: str(cells[at]) for name, cells in self.labels.items() if cells[at] is not None
+        return next(self.rows([at]))
+
+    def rows(self, places: Sequence[int]) -> Iterator[Row]:
+        inputs = {
+            n: (cells.gather(places).to_list(), unit) for n, (cells, unit) in self.inputs.items()
         }
+        labels = {name: cells.gather(places).to_list() for name, cells in self.labels.items()}
+        for count, at in enumerate(places):
+            yield Row(
+                {name: (cells[count], unit) for name, (cells, unit) in inputs.items()},
+                {
+                    name: str(cells[count])
+                    for name, cells in labels.items()
+                    if cells[count] is not None
+                },
+                self._lists_of(at),
+            )
+
+    def _lists_of(self, at: int) -> dict[str, dict[str, Any]]:
         if self.groups is None:
-            return Row(inputs, labels)
-        group, lists = self.groups.numbers[at], self.groups.lists.items()
-        return Row(
-            inputs, labels, {n: each.of_group(group) for n, each in lists if each.lengths[group]}
-        )
+            return {}
+        group, lists = self.groups.numbers[at], self.groups.lists
+        return {name: each.of_group(group) for name, each in lists.items() if each.lengths[group]}
 
     def placed(self, complaints: pl.Series, column: str = "") -> pl.Series:
         if self.lines is None:
