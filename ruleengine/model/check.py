@@ -136,7 +136,9 @@ class RowChecker:
             self.members_with_ends_only += int(np.count_nonzero(diagrams.sizes <= 2))
             return block, diagrams, bad | worse
         self.condensed_groups += int(np.count_nonzero(diagrams.is_condensed))
-        block = self._with_envelope(block, diagrams.is_condensed[diagrams.numbers])
+        block = self._with_envelope(
+            block, (diagrams.is_condensed | diagrams.is_repeated)[diagrams.numbers]
+        )
         places = {STATION_X: diagrams.lengths, STATION_MARK: diagrams.marks}
         block = self._with_columns(block, places | {STATION_NUMBER: diagrams.station_numbers()})
         return block, diagrams, bad | worse

@@ -121,6 +121,14 @@ class Diagrams:
     def is_condensed(self) -> Any:
         return self.sizes > limits.GATHERED_ROWS
 
+    @property
+    def is_repeated(self) -> Any:
+        """Both ends occur twice, so the rows run along the member more than once and are no one diagram."""
+        along, last = np.fmax(self.lengths, self.marks)[self.order], self.starts + self.sizes - 1
+        second, last_but_one = np.minimum(self.starts + 1, last), np.maximum(last - 1, self.starts)
+        is_doubled = (along[self.starts] == along[second]) & (along[last] == along[last_but_one])
+        return is_doubled & (along[self.starts] < along[last])
+
     def station_numbers(self) -> Any:
         return np.where(self.is_condensed[self.numbers], 1, self._positions() + 1)
 

@@ -166,9 +166,9 @@ def test_rows_of_one_member_are_gathered_across_blocks(batch, monkeypatch):
     monkeypatch.setattr("ruleengine.model.batch._KEPT_ROWS", 5)
     monkeypatch.setattr("ruleengine.model.batch._LEAST_ROWS", 5)
     table = (
-        PLAIN.replace("-120.5", "0")
+        PLAIN.replace("-120.5,31.5", "0,0")
         + "".join(f"x{n},u,1,0,0,0\n" for n in range(30))
-        + "7,u,-120.5,0,0,0"
+        + "7,u,-120.5,0,62.5,2.5"
     )
     rows = batch(table).rows
     assert [float(rows[at]["utilisation"]) for at in (0, -1)] == [pytest.approx(expected())] * 2
@@ -177,8 +177,8 @@ def test_rows_of_one_member_are_gathered_across_blocks(batch, monkeypatch):
 
 def test_a_combination_is_one_however_its_accent_is_encoded(batch):
     table = (
-        PLAIN.replace("-120.5", "0").replace(",u,", ",gravit\u00e0,")
-        + "7,gravita\u0300,-120.5,0,0,0"
+        PLAIN.replace("-120.5,31.5", "0,0").replace(",u,", ",gravit\u00e0,")
+        + "7,gravita\u0300,-120.5,0,62.5,2.5"
     )
     assert "gravit\u00e0" in table
     assert [float(row["utilisation"]) for row in batch(table).rows] == [

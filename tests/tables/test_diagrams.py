@@ -102,6 +102,14 @@ def test_envelopes_are_recognised(label, text, is_envelope, batch, rules):
     assert rules.check_many("rail", table, results=SHOWN)["envelopes"][0] == 2 * is_envelope
 
 
+@pytest.mark.parametrize(
+    ("places", "envelopes"), [([0, 4, 0, 4], 4), ([0, 0, 2, 4], 0), ([1, 1], 0)]
+)
+def test_rows_that_run_along_the_member_twice_are_no_diagram(places, envelopes, rules):
+    found = rules.check_many("rail", {"member": "a", "x [m]": places}, results=SHOWN)
+    assert found["envelopes"][0] == envelopes
+
+
 def test_a_long_diagram_is_condensed_to_an_envelope_that_keeps_its_extremes(rules, batch):
     forces = [-70 if at == 123 else 90 if at == 124 else 1 for at in range(401)]
     table = {"member": "a", "x [m]": list(range(401)), "N_Ed [kN]": forces}
