@@ -43,7 +43,7 @@ class Block:
     def row(self, at: int) -> Row:
         return next(self.rows([at]))
 
-    def rows(self, places: Sequence[int]) -> Iterator[Row]:
+    def rows(self, places: list[int]) -> Iterator[Row]:
         inputs = {
             n: (cells.gather(places).to_list(), unit) for n, (cells, unit) in self.inputs.items()
         }

@@ -122,7 +122,7 @@ def read_frame(table: Any, scope: Scope) -> tuple[Block, dict[str, Any]]:
             raise InputError(f"{name} is given twice", mend="remove one")
         if heading not in columns and not label:
             constants[name or text] = _constant(value, unit)
-        elif name in readable:
+        elif name in readable or name == text == headings.STATION_NUMBER:
             _add_input(block, inputs[name], heading, columns[heading], unit)
         elif label and label not in block.labels:
             cells = (
