@@ -55,7 +55,9 @@ def test_a_waived_slenderness_limit_leaves_a_note(code):
     assert (slight.verdict, real.verdict) == ("pass", "fail")
     assert "a rule of our own waives" in str(slight)
     assert "a rule of our own waives" not in str(real)
-    assert member(code, section="IPE 300", N_Ed="-10 N", M_y_Ed="5 kNm", **long(8)).verdict == "pass"
+    assert (
+        member(code, section="IPE 300", N_Ed="-10 N", M_y_Ed="5 kNm", **long(8)).verdict == "pass"
+    )
 
 
 def test_a_stocky_pair_under_a_real_load_is_a_strut():
@@ -203,7 +205,7 @@ def test_the_warping_stress_counts_against_the_relief_at_a_low_stress():
 
 def test_the_share_that_torsion_leaves_is_marked_as_ours():
     result = member("ntc18", section="SHS 100x100x5", T_Ed="3 kNm", M_y_Ed="3 kNm", N_Ed="20 kN")
-    assert step(result, "k_f").extension and step(result, "k_T").extension
+    assert all("extension" in step(result, name).flags for name in ("k_f", "k_T"))
 
 
 @pytest.mark.parametrize("slight", [{"T_Ed": "0.0005 kNm"}, {"N_Ed": "-0.1 kN"}])
@@ -217,3 +219,10 @@ def test_allowable_stresses_take_a_slight_action(slight):
 def test_allowable_stresses_refuse_a_real_torque():
     twisted = {"section": "IPE 300", "loads": "service", "T_Ed": "1 kNm"} | long(8)
     assert member("cnr10011", **twisted).verdict == "incomplete"
+
+
+def test_plates_that_meet_in_one_point_take_no_bimoment():
+    flange, stem = in_mm(y=0, z=0, l=100, t=10), in_mm(y=0, z=-55, l=100, t=10)
+    parts = [flange | {"angle": "0 deg"}, stem | {"angle": "90 deg"}]
+    result = member(shape="plates", parts=parts, T_Ed="0.1 kNm", **long(2))
+    assert result.utilisation == approx(0.1e6 / (200 * 10**2 / 3) * sqrt(3) / 235, rel=0.1)
