@@ -5,16 +5,27 @@ each followed by lines that its output must contain, in order. A `python` block 
 assertions checked.
 """
 
+import contextlib
 import re
 import runpy
 import shlex
 import shutil
 
+import polars as pl
 import pytest
+from polars.testing import assert_frame_equal
 from support import ROOT, run
 
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 BLOCK = re.compile(r"(?ms)^```(\w*)(?: file=(\S+))?\n(.*?)^```")
+
+
+@pytest.fixture(scope="module")
+def solved_canopy(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("canopy")
+    with contextlib.chdir(folder):
+        runpy.run_path(str(ROOT / "examples" / "canopy" / "analyse.py"))
+    return folder
 
 
 def run_session(text):
@@ -42,6 +53,23 @@ def test_the_examples_of_a_page_run_and_its_links_lead_somewhere(page, here):
             run_session(body)
     links = re.findall(r"\]\((?!http)([^)#]+)", BLOCK.sub("", text))
     assert [link for link in links if not (page.parent / link).exists()] == []
+
+
+def test_the_first_command_of_the_readme_prints_what_the_readme_shows(here):
+    shutil.copytree(ROOT / "examples", here / "examples")
+    text = (ROOT / "README.md").read_text("utf-8")
+    command, output = re.search(
+        r"(?s)bin/ruleengine (batch [^\n]*)\n```\s+```text output\n(.*?)```", text
+    ).groups()
+    run_session(f"$ ruleengine {command}\n{output}")
+
+
+@pytest.mark.parametrize("table", ["members.csv", "forces.csv"])
+def test_the_tables_of_the_canopy_are_those_that_its_script_writes(table, solved_canopy):
+    shipped = pl.read_csv(ROOT / "examples" / "canopy" / table, infer_schema_length=None)
+    written = pl.read_csv(solved_canopy / table, infer_schema_length=None)
+    # The tables are rounded to four decimals, and the last can differ between machines.
+    assert_frame_equal(shipped, written, abs_tol=1.5e-4)
 
 
 @pytest.mark.parametrize("case", sorted(ROOT.glob("examples/*.toml")), ids=lambda case: case.name)
