@@ -13,7 +13,6 @@ import shutil
 
 import polars as pl
 import pytest
-from polars.testing import assert_frame_equal
 from support import ROOT, run
 
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
@@ -69,7 +68,7 @@ def test_the_tables_of_the_canopy_are_those_that_its_script_writes(table, solved
     shipped = pl.read_csv(ROOT / "examples" / "canopy" / table, infer_schema_length=None)
     written = pl.read_csv(solved_canopy / table, infer_schema_length=None)
     # The tables are rounded to four decimals, and the last can differ between machines.
-    assert_frame_equal(shipped, written, abs_tol=1.5e-4)
+    assert written.to_dicts() == [pytest.approx(row, abs=1.5e-4) for row in shipped.to_dicts()]
 
 
 @pytest.mark.parametrize("case", sorted(ROOT.glob("examples/*.toml")), ids=lambda case: case.name)
