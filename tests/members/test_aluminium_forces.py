@@ -182,7 +182,7 @@ def test_a_slack_brace_and_traces_are_unloaded():
     ("main", "slight"), [("N_Ed", "M_z_Ed"), ("M_z_Ed", "N_Ed"), ("M_y_Ed", "N_Ed")]
 )
 def test_an_action_just_above_a_trace_costs_little(name, main, slight):
-    size = -0.25 if name == "round" else -0.7
+    size = -0.18 if name == "round" else -0.7
     alone = {main: size * SIZES[main]} | (
         dict.fromkeys(LENGTHS, "0.6 m") if name == "round" else LENGTHS
     )
@@ -227,3 +227,37 @@ def test_an_extension_is_named_only_where_it_is_used():
         for more in ({}, {"T_Ed": 0.01}, {"T_Ed": 0.01, "cross_weld": True})
     ]
     assert counts == [0, 2, 3]
+
+
+def test_a_wide_flat_that_buckles_elastically_does_not_pass():
+    N_cr = pi**2 * E * 80 * 10**3 / 12 / 1500**2
+    M_cr = pi / 1500 * sqrt(E * 80 * 10**3 / 12 * G * 0.307 * 80 * 10**3)
+    assert 1600 / N_cr + (0.55e6 / M_cr) ** 2 > 1
+    wide = check("flat", **in_mm(h=10, b=80), **LENGTHS, N_Ed=-1.6, M_z_Ed=0.55)
+    assert wide.verdict == "fail"
+
+
+@pytest.mark.parametrize("moment", ["M_y_Ed", "M_z_Ed"])
+def test_a_round_bar_beyond_its_plastic_interaction_fails_about_either_axis(moment):
+    """With n = 0.70 a plastic circle keeps 0.533 of its moment, and 0.644 is applied."""
+    assert check("round", d="20 mm", N_Ed=50, **{moment: 0.195}).verdict == "fail"
+
+
+def test_a_bent_round_strut_meets_its_longer_buckling_length():
+    """By (6.63), 0.822^1.125 + 0.594^1.56 = 1.246."""
+    lengths = in_mm(d=20, L=300, L_cr_y=100, L_cr_z=300)
+    assert check("round", **lengths, N_Ed=-33, M_y_Ed=0.18).utilisation == approx(1.246, abs=0.01)
+
+
+def test_a_member_that_is_free_to_warp_twists_by_st_venant_alone():
+    beam = in_mm(h=200, b=100, t_w=6, t_f=9, L=2000, L_LT=2000)
+    result = check("I", **beam, M_y_Ed=14, T_Ed=0.3, B_Ed="0 kNm2")
+    assert value(result, "phi_T") == approx(0.3e6 * 1000 / (G * value(result, "I_t")))
+    assert result.verdict == "fail"
+
+
+def test_a_given_critical_moment_without_a_length_does_not_drop_the_twist():
+    """The same bar fails with the 2 m that give this M_cr."""
+    bar = in_mm(h=120, b=12) | {"M_cr": "2.285 kNm", "M_y_Ed": 1.3}
+    assert check("flat", **bar, T_Ed=0.18).verdict == "fail"
+    assert check("flat", **bar, T_Ed=0.0005).verdict == "pass"

@@ -98,7 +98,8 @@ def test_the_italian_rule_takes_a_uniform_moment_unless_the_solved_one_is_lower(
     assert solved("narrow I", fixed, "ntc08", z_g="0 mm") == pytest.approx(uniform, rel=1e-3)
     on_top = converged("narrow I", simple, z_g=165)
     assert on_top < uniform
-    assert 0.97 <= solved("narrow I", simple, "ntc08") / on_top <= 1.01
+    # C_1 = 1.13 is taken out, because the decree's f allows for the diagram.
+    assert 0.97 <= solved("narrow I", simple, "ntc08") / (on_top / 1.13) <= 1.01
 
 
 def general_method_utilisation(span, part):
@@ -133,4 +134,4 @@ def test_a_given_critical_moment_or_factor_wins():
     span = SPANS["fixed"](6000)
     uniform = converged("narrow I", Span(6000, ends=(1, 1)))
     assert solved("narrow I", span, M_cr="77 kNm") == pytest.approx(77e6)
-    assert solved("narrow I", span, C_1=1.5) == pytest.approx(1.5 * uniform, rel=1e-3)
+    assert solved("narrow I", span, C_1=1.5, z_g="0 mm") == pytest.approx(1.5 * uniform, rel=1e-3)

@@ -60,7 +60,9 @@ def test_all_six_forces_get_a_verdict_that_grows_with_them(code, shape):
         loaded(code, shape, {name: factor * share for name, share in shares.items()})
         for factor in (0.002, 3)
     )
-    assert (light.verdict, heavy.verdict) == ("pass", "fail")
+    assert light.utilisation < 1 < heavy.utilisation
+    assert "incomplete" not in {*statuses(light).values(), light.verdict}
+    assert heavy.verdict == "fail"
 
 
 @pytest.mark.parametrize("shape", SHAPES)
@@ -177,3 +179,27 @@ def test_an_ordinary_beam_needs_no_extension(code):
     beam = {"section": "IPE 330", "M_y_Ed": "50 kNm", "V_z_Ed": "40 kN", "N_Ed": "-30 kN"}
     result = member(code, **beam, **LENGTHS)
     assert (result.notes, statuses(result)["lateral_torsional"]) == ([], "pass")
+
+
+@pytest.mark.parametrize(
+    ("inputs", "run"),
+    [
+        ({"L_cr_T": "8 m", "L_LT": "1 m"}, 4000),
+        ({"L_cr_y": "8 m", "L_LT": "1 m"}, 4000),
+        ({"L": "1 m", "L_cr_y": "2 m", "L_cr_z": "2 m"}, 1000),
+        ({"L": "1 m", "ends_z": "fixed_pinned"}, 1000),
+        ({"L": "4 m", "k_w": 1, "stations": [{"x": "0 m"}, {"x": "4 m"}]}, 2000),
+    ],
+)
+def test_the_bimoment_takes_the_longest_run_that_the_case_allows(inputs, run):
+    I_t, I_w = constants("I_t", "I_w", section="IPE 300")
+    a = math.sqrt(E * I_w / (G * I_t))
+    found = member(section="IPE 300", T_Ed="1 kNm", **inputs)["B_Ed"]
+    assert found.to("Nmm2") == pytest.approx(1e6 * a * math.tanh(run / a))
+
+
+def test_a_trace_of_moment_does_not_pick_the_better_sense_for_a_shifted_centroid():
+    tee = {"section": "1/2 IPE 550", "steel": "S355", "N_Ed": "-460 kN"}
+    tee |= dict.fromkeys(LENGTHS, "4 m")
+    bare, *bent = (member(**tee, M_y_Ed=f"{size} kNm").utilisation for size in (0, 0.1, -0.1))
+    assert bent == pytest.approx([bare, bare], rel=0.01)

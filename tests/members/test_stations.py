@@ -125,3 +125,122 @@ def test_a_report_draws_the_diagram_and_shows_the_equivalent_factor():
     # C_1 of a fixed span under a uniform load is 2.61 (Clark and Hill).
     assert result["C_1_eq"] == pytest.approx(2.61, rel=0.02)
     assert "Bending moments along the member" in result.report("html").decode()
+
+
+def rows(*listed):
+    """Each as x in m, V in kN and M in kNm."""
+    return [{"x": f"{x} m", "V_z_Ed": f"{v} kN", "M_y_Ed": f"{m} kNm"} for x, v, m in listed]
+
+
+def test_a_support_between_two_stations_is_found():
+    """Two spans of 5 m under 70 kN/m, listed as one member."""
+    span = Span(10_000, 70, ((5000, -1.25 * 70 * 5000),))
+    stations = span.stations([k / 5 for k in range(6)])
+    assert value("M_y_max_Ed", "kNm", stations=stations, **HELD) == pytest.approx(218.75, rel=1e-3)
+
+
+@pytest.mark.parametrize("seed", range(15))
+def test_a_point_load_against_the_uniform_load_never_hides_a_peak(seed):
+    draw = random.Random(seed)
+    against = ((draw.uniform(300, L - 300), -draw.uniform(0.1, 1.2) * 20 * L),)
+    span = Span(L, 20, against, (draw.uniform(-3e7, 0), draw.uniform(-3e7, 0)))
+    count = draw.choice([4, 5, 8])
+    stations = span.stations([k / count for k in range(count + 1)], draw.choice([1, -1]))
+    assert 0.999 <= value("M_y_max_Ed", "Nmm", stations=stations, **HELD) / span.peak() <= 1.25
+
+
+@pytest.mark.parametrize("given", [{"psi_y": 1}, {"psi_LT": 1}, {"C_1": 1.127}, {"V_z_Ed": None}])
+def test_a_load_that_the_rows_prove_stays_on_the_top_flange(given):
+    stations = Span(L, 18).stations([k / 6 for k in range(7)])
+    if "V_z_Ed" in given:
+        stations, given = [row | {"V_z_Ed": "0 kN"} for row in stations], {}
+    # Finite elements give 107.5 kNm.
+    assert (
+        80 < value("M_cr", "kNm", section="IPE 330", L_LT="6 m", stations=stations, **given) < 108
+    )
+
+
+def test_one_load_height_for_a_whole_model_leaves_an_unloaded_member_its_verdict():
+    linear = rows((0, -13.333, 80), (6, -13.333, 0))
+    result = member(stations=linear, **BEAM | {"z_g": "165 mm", "L_LT": "6.5 m"})
+    assert (result.verdict, notes(result)) == ("pass", {"diagram_not_used"})
+
+
+def test_self_weight_does_not_cost_a_two_row_column_its_diagram():
+    light, bare = (
+        member(stations=Span(L, q, ends=(100e6, -100e6)).stations((0, 1)), **BEAM) for q in (1, 0)
+    )
+    assert bare.utilisation <= light.utilisation <= 1.1 * bare.utilisation
+
+
+def test_an_envelope_of_the_ends_has_a_peak_only_if_it_proves_a_load():
+    swaying = rows((0, -33.3, 100), (0, 33.3, -100), (6, -33.3, -100), (6, 33.3, 100))
+    reversing = rows((0, 60, 0), (0, -60, 0), (6, 60, 0), (6, -60, 0))
+    peaks = [value("M_y_max_Ed", "kNm", stations=each, **HELD) for each in (swaying, reversing)]
+    assert peaks == pytest.approx([100, 60 * 3])
+
+
+def test_distances_rounded_to_a_centimetre_keep_the_diagram():
+    exact = Span(4350, ends=(100e6, -100e6)).rows([k / 20 for k in range(21)])
+    rounded = rows(*((round(x / 1000, 2), round(v / 1e3, 2), m / 1e6) for x, v, m in exact))
+    # Finite elements give 534 kNm.
+    found = value("M_cr", "kNm", stations=rounded, **BEAM | {"L_LT": "4.35 m"})
+    assert 0.97 <= found / 534 <= 1.01
+
+
+def test_the_order_of_the_two_rows_at_a_point_load_changes_nothing():
+    listed = [(0, 40, 0), (2, 40, 80), (2, -20, 80), (4, -20, 40), (6, -20, 0)]
+    swapped = [listed[k] for k in (0, 2, 1, 3, 4)]
+    one, other = (
+        member(section="IPE 330", L_LT="6 m", stations=rows(*each)) for each in (listed, swapped)
+    )
+    assert other.utilisation == pytest.approx(one.utilisation, rel=0.01)
+
+
+@pytest.mark.parametrize(
+    ("listed", "inputs", "by_finite_elements"),
+    [
+        ([(0, -37.33, 0), (3, -37.33, -112), (3, -37.33, 112), (6, -37.33, 0)], {}, 169.7),
+        (
+            [(0, 0, 0), (3, 0, 0), (3, 10, 0), (4, 10, 10)],
+            {"section": "1/2 IPE 300", "L_LT": "4 m"},
+            102.6,
+        ),
+        (
+            [(0, 25, 0), (4, 25, 100)],
+            {"L_LT": "4 m", "ends_y": "fixed_free", "fixed_end": "start"},
+            101.8,
+        ),
+        ([(0, 30, -120), (4, 30, 0)], {"L_LT": "4 m", "L_cr_z": "8 m"}, 176),
+    ],
+    ids=["couple", "raised load on a tee", "moment at the tip", "cantilever by its lengths"],
+)
+def test_awkward_diagrams_are_not_overrated(listed, inputs, by_finite_elements):
+    inputs = {"section": "IPE 330", "L_LT": "6 m"} | inputs
+    assert (
+        0.95 <= value("M_cr", "kNm", stations=rows(*listed), **inputs) / by_finite_elements <= 1.01
+    )
+
+
+def test_a_cantilever_with_a_moment_at_both_ends_is_tried_both_ways_round():
+    inputs = {"section": "IPE 330", "L": "4 m", "ends_y": "fixed_free"}
+    inputs["stations"] = rows((0, 20, 20), (4, 20, 100))
+    either, *known = (
+        member(**inputs, **more).utilisation
+        for more in ({}, {"fixed_end": "start"}, {"fixed_end": "end"})
+    )
+    assert either == max(known) > 1.1 * min(known)
+
+
+def test_a_restraint_listed_at_the_tip_holds_it():
+    inputs = {"section": "IPE 330", "L": "4 m", "ends_y": "fixed_free"}
+    inputs["stations"] = rows((0, 30, -120), (4, 30, 0))
+    # Finite elements give 410 kNm between forks.
+    assert value("M_cr", "kNm", lateral_restraints=["4 m"], **inputs) > 0.97 * 410
+
+
+@pytest.mark.parametrize(("code", "method"), [("ec3+uk", "B"), ("ec3", "A")])
+def test_a_knee_braced_column_gets_a_verdict(code, method):
+    stations = rows((0, -183.35, 100), (0.6, -183.35, -10), (0.6, 1.85, -10), (6, 1.85, 0))
+    inputs = BEAM | {"N_Ed": "-20 kN", "L_cr_y": "6 m", "L_cr_z": "6 m", "ltb_method": "rolled"}
+    assert member(code, stations=stations, interaction_method=method, **inputs).verdict == "pass"
