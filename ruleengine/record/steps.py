@@ -12,6 +12,7 @@ from ruleengine.record.model import Flag, Problem, Step, Value
 from ruleengine.record.reading import Budget, EntryReader, NotReached, plain_value
 from ruleengine.record.terms import Term, apply, literal
 from ruleengine.rules.model import Origin, Program
+from ruleengine.rules.notes import OWN_EXTENSION
 
 
 def write_steps(program: Program, trace: Sequence[Entry]) -> list[Step]:
@@ -122,9 +123,12 @@ def _flags(program: Program, entry: Entry, origin: Origin, term: Term | None) ->
     choices += [(supply or entry.definition).origin] if entry.definition.national else []
     has_country = any(layer.country for layer in program.layers if layer.kind == "annex")
     is_own = supply and origin.action != "cite" and origin.span == supply.origin.span
-    layer = (supply.origin if supply and is_own else origin).clause.layer
+    clause = (supply.origin if supply and is_own else origin).clause
+    layer = clause.layer
     is_extension = origin.written.clause.is_extension
-    is_of_no_code = is_extension or (origin.clause.is_supporting and not origin.clause.number)
+    is_of_no_code = is_extension or (
+        not clause.number and (clause.is_supporting or clause.document == OWN_EXTENSION)
+    )
     raised: dict[Flag, bool] = {
         "departure": any(each.departure for each in origins),
         "extension": is_extension,

@@ -202,7 +202,7 @@ APART = plates(
         {"parts": APART, "M_y_Ed": "1 kNm", "torsionally_restrained": True},
         in_mm(shape="CHS", d=200, t=5, T_Ed="19 kNm", V_z_Ed="135 kN", verification="elastic"),
         WELDED | in_mm(t_w=12, t_f=16, M_y_Ed="-200 kNm", F_z_Ed="600 kN", patch="span", s_s=100),
-        in_mm(section="UPN 200", gap=80, a_link=300, M_z_Ed="8 kNm")
+        in_mm(section="UPN 200", gap=80, a_link=300, M_z_Ed="13 kNm")
         | {"pair": True, "torsionally_restrained": True},
     ],
 )

@@ -35,7 +35,7 @@ def near(value):
         ({"N_Ed": "-1 kN", "L_cr_y": "1 m"}, "needs L_cr_z"),
         ({"M_y_Ed": "1 kNm"}, "needs L_LT"),
         ({"M_y_Ed": "1 kNm", "L_LT": "2 m", "z_g": "150 mm"}, "needs C_2"),
-        ({"M_y_Ed": "1 kNm", "L_LT": "2 m", "ends_y": "fixed_free"}, "cantilever"),
+        ({"M_y_Ed": "1 kNm", "L_LT": "2 m", "ends_y": "fixed_free", "C_1": 1.3}, "cantilever"),
         ({"N_Ed": "1 kN", "d_0": "18 mm"}, "needs holes"),
         ({"N_Ed": "1 kN", "t_f": "150 mm"}, "do not fit"),
         ({"N_Ed": "1 kN", "section": "UC 356x406x1299"}, "does not cover"),
@@ -201,7 +201,7 @@ def test_a_resistance_that_turns_negative_fails(code, inputs, check):
 
 
 def test_the_slenderness_limits_of_ntc():
-    strut = {"section": "IPE 300", "N_Ed": "-1 kN", "L_cr_y": "7.5 m", "L_cr_z": "7.5 m"}
+    strut = {"section": "IPE 300", "N_Ed": "-20 kN", "L_cr_y": "7.5 m", "L_cr_z": "7.5 m"}
     assert member("ntc08", **strut).governing == "slenderness"
     assert member("ntc08", **strut, role="secondary").verdict == member(**strut).verdict == "pass"
 

@@ -88,8 +88,8 @@ def test_an_i_section_of_plates_is_the_same_section(dimensions, parts, actions):
 @pytest.mark.parametrize(
     ("inputs", "reason"),
     [
-        ({"parts": plates((0, 0, 100, 4, 0), (0, 90, 100, 4, 90))}, "meets no other"),
-        ({"section": "CHS 323.9x5", "steel": "S460"}, "shell"),
+        ({"parts": plates((0, 0, 100, 4, 0), (0, 90, 100, 4, 90))}, "close the gap"),
+        (in_mm(shape="CHS", d=1000, t=3, L_cr_y=1000, L_cr_z=1000), "shell"),
         ({"section": "IPE 300", "pair": True}, "in pairs"),
         (in_mm(shape="RHS", h=20, b=20, t=8), "do not fit"),
     ],

@@ -203,3 +203,11 @@ def test_a_trace_of_moment_does_not_pick_the_better_sense_for_a_shifted_centroid
     tee |= dict.fromkeys(LENGTHS, "4 m")
     bare, *bent = (member(**tee, M_y_Ed=f"{size} kNm").utilisation for size in (0, 0.1, -0.1))
     assert bent == pytest.approx([bare, bare], rel=0.01)
+
+
+def test_a_slight_torque_neither_hides_the_governing_check_nor_escapes_the_verdict():
+    strut = {"section": "HE 200 A", "T_Ed": "0.002 kNm"} | LENGTHS
+    N_b = member(**strut | {"T_Ed": "0 kNm"}, N_Ed="-1 kN")["N_b_Rd"].to("kN")
+    light, full = (member(**strut, N_Ed=f"{-share * N_b:.4f} kN") for share in (0.7, 0.99999))
+    assert (light.governing, light.notes) == ("buckling_z", [])
+    assert (full.verdict, full.governing) == ("fail", "torsion_member")

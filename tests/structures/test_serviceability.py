@@ -145,7 +145,15 @@ def test_what_cannot_be_checked_is_incomplete(code, inputs):
         ({"Q_k": "1 kN/m"}, "has_design_moment"),
         ({"M_y_Ed": "9 kNm"}, "has_service_loads"),
         ({"M_y_Ed": "9 kNm", "M_z_Ed": "1 kNm", "Q_k": "1 kN/m"}, "bends_about_y"),
-        ({"M_y_Ed": "9 kNm", "Q_k": "0.1 kN/m", "support": "cantilever"}, "cantilever_agrees"),
+        (
+            {
+                "M_y_Ed": "9 kNm",
+                "Q_k": "0.1 kN/m",
+                "support": "cantilever",
+                "ends_z": "pinned_pinned",
+            },
+            "cantilever_agrees",
+        ),
     ],
 )
 def test_a_beam_needs_both_limit_states(inputs, name):
