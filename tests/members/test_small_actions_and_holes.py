@@ -205,7 +205,7 @@ def test_the_warping_stress_counts_against_the_relief_at_a_low_stress():
 
 def test_the_share_that_torsion_leaves_is_marked_as_ours():
     result = member("ntc18", section="SHS 100x100x5", T_Ed="3 kNm", M_y_Ed="3 kNm", N_Ed="20 kN")
-    assert all("extension" in step(result, name).flags for name in ("k_f", "k_T"))
+    assert {step(result, name).document for name in ("k_f", "k_T")} == {"Own extension"}
 
 
 @pytest.mark.parametrize("slight", [{"T_Ed": "0.0005 kNm"}, {"N_Ed": "-0.1 kN"}])

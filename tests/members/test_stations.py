@@ -244,3 +244,37 @@ def test_a_knee_braced_column_gets_a_verdict(code, method):
     stations = rows((0, -183.35, 100), (0.6, -183.35, -10), (0.6, 1.85, -10), (6, 1.85, 0))
     inputs = BEAM | {"N_Ed": "-20 kN", "L_cr_y": "6 m", "L_cr_z": "6 m", "ltb_method": "rolled"}
     assert member(code, stations=stations, interaction_method=method, **inputs).verdict == "pass"
+
+
+def test_an_envelope_whose_shears_change_sign_keeps_its_peak():
+    envelope = rows((0, 50, 150), (0, 0, 100), (6, 0, 150), (6, -50, 100))
+    assert value("M_y_max_Ed", "kNm", stations=envelope, **HELD) == pytest.approx(150 + 50 * 3)
+
+
+def test_a_given_ratio_of_end_moments_does_not_hide_a_span_load():
+    stations = Span(L, 18, ends=(-10e6, 10e6)).stations([k / 6 for k in range(7)])
+    result = member(section="IPE 330", L_LT="6 m", psi_y=-1, stations=stations)
+    # Finite elements give 107.3 kNm, which fails.
+    assert (result.verdict, "ratio_raised" in notes(result)) == ("fail", True)
+
+
+def test_a_lesser_load_against_the_uniform_one_keeps_its_own_height():
+    span = Span(L, 30, ((2790, -27e3),), (-35e6, -22e6))
+    # Finite elements give 76.5 kNm, with the upward load on the bottom flange.
+    found = value("M_cr", "kNm", section="IPE 330", L_LT="6 m", stations=span.stations())
+    assert 0.97 <= found / 76.5 <= 1.01
+
+
+def test_a_simple_span_with_a_long_buckling_length_is_no_cantilever():
+    inputs = {"section": "IPE 330", "L_LT": "4 m", "L_cr_z": "8 m"}
+    result = member(stations=Span(4000, 40).stations(), **inputs)
+    assert (result.verdict, "taken_as_cantilever" in notes(result)) == ("pass", False)
+
+
+def test_single_rows_at_loads_that_oppose_the_self_weight_are_a_diagram():
+    span = Span(L, 0.5, ((2000, -8e3), (4000, -8e3)))
+    places = [(0, 1), (2000, 1), (4000, 1), (L, -1)]
+    listed = rows(
+        *((x / 1e3, span.shear(x, side) / 1e3, span.moment(x) / 1e6) for x, side in places)
+    )
+    assert notes(member(stations=listed, **BEAM)) <= {"diagrams_between_the_cases_of_a_table"}
