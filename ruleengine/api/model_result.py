@@ -26,7 +26,7 @@ from ruleengine.report.batch import (
 )
 from ruleengine.report.calculation import Detail
 from ruleengine.report.formats import FORMATS, choose_format, render
-from ruleengine.report.members import note_data, pack_notes, reason_of
+from ruleengine.report.members import note_data, pack_duties, pack_notes, reason_of
 from ruleengine.report.writers.result_files import ROW_FORMATS, write_rows
 from ruleengine.report.writers.text import write_text
 
@@ -91,6 +91,11 @@ class ModelResult:
         )
 
     @cached_property
+    def duties(self) -> list[str]:
+        """What is left to the engineer, each with the members that it concerns."""
+        return list(pack_duties(self._summary, self._say))
+
+    @property
     def notes(self) -> list[str]:
         """What the summary says beside the verdicts."""
         return [*pack_notes(self._summary, self._say), *notes(self._run, self._say)]

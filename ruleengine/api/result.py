@@ -99,8 +99,13 @@ class Result(_Values):
         return build_checks(self.outcome)
 
     @cached_property
+    def duties(self) -> list[Note]:
+        """Those of the notes that say what is left to the engineer."""
+        return [note for note in self.notes if note.kind == "duty"]
+
+    @property
     def notes(self) -> list[Note]:
-        """What is said beside the verdict: notes, and the extensions that the case rests on."""
+        """What is said beside the verdict: notes, duties, and the extensions that the case rests on."""
         return build_notes(self.outcome)
 
     @cached_property

@@ -46,7 +46,7 @@ def lint(
             for diagnostic in diagnostics:
                 say(f"{label}: {diagnostic}\n\n")
         clauses = [c for c in rules.program.clauses if c.layer == pack.layer and c.number]
-        unconfirmed = sum(not clause.evidence for clause in clauses)
+        unconfirmed = sum(clause.is_unconfirmed for clause in clauses)
         counts = f"{len(clauses)} clauses ({unconfirmed} unconfirmed)"
         say(f"{rules.name}: {counts}, {len(errors)} errors, {len(warnings)} warnings")
         is_sound = is_sound and not errors and not (strict and warnings)

@@ -38,6 +38,7 @@ def annex_template(
         f"name = {toml_value(name)}",
         f"title = {toml_value(f'Annex {name}')}",
         'kind = "annex"',
+        "format = 2",
         f"extends = {toml_value([extends])}",
         "# A national annex names its country. An office's own layer names none, and can follow one.",
         f"country = {toml_value(country)}",

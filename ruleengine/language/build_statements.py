@@ -186,9 +186,14 @@ class StatementBuilder(FormulaBuilder):
         return st.Supply(self._span(meta), str(name), body.formula, body.reference)
 
     def note(self, meta: Meta, word: Token, name: Token, text: Token, *parts: Any) -> st.Statement:
-        self._opens_with(word, "note", 'name "text" when condition')
+        span, is_duty = self._span(meta), word == "duty"
         value, condition = (part and _within_depth(part) for part in parts)
-        return st.Note(self._span(meta), str(name), unquote(text), value, condition)
+        if not is_duty:
+            self._opens_with(word, "note", 'name "text" when condition')
+        if not (is_duty or condition):
+            raise PackError("a note needs a condition", span, "end it with: when CONDITION")
+        condition = condition or tree.Constant(span, True)
+        return st.Note(span, str(name), unquote(text), value, condition, is_duty)
 
     def extension(self, meta: Meta, word: Token, text: Token, when: Node | None) -> st.Statement:
         self._opens_with(word, "extension", '"text"')

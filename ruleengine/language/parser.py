@@ -28,7 +28,7 @@ _TOKEN_WORDS = {
     "CLAUSE": "'clause'",
     "ROW": "a table row",
 }
-_TAKE_A_NAME = ("supply", "note")
+_TAKE_A_NAME = ("supply", "duty", "note")
 _CHARACTER_MENDS = {
     '"': "close the quotes on the same line",
     "'": "close the quotes on the same line",

@@ -195,11 +195,14 @@ class Supply:
 
 @dataclass(frozen=True)
 class Note:
+    """A remark beside the verdict. A duty names something that is left to the engineer."""
+
     span: Span
     name: str
     text: str
     value: Node | None
     condition: Node
+    is_duty: bool = False
 
 
 @dataclass(frozen=True)

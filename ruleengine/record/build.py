@@ -72,7 +72,7 @@ def build_notes(outcome: Outcome) -> list[Note]:
     return [
         Note(
             name=held.note.name,
-            kind="extension" if held.note.is_extension else "note",
+            kind=held.note.kind,
             text=held.note.text,
             value=held.value,
             unit=held.note.unit.symbol,

@@ -96,10 +96,10 @@ class Check(Part):
 
 
 class Note(Part):
-    """A remark beside the verdict. An extension is a safe rule of ours, where the standard has none."""
+    """A remark beside the verdict, a safe extension of ours, or a duty that is left to the engineer."""
 
     name: str
-    kind: Literal["note", "extension"]
+    kind: Literal["note", "extension", "duty"]
     text: str
     value: Annotated[float, Field(allow_inf_nan=False)] | None
     unit: str

@@ -23,14 +23,20 @@ from ruleengine.report.members import (
     governing_table,
     listed,
     member_data,
+    pack_duties,
     pack_notes,
     shown_options,
 )
 from ruleengine.report.wording import Wording
-from ruleengine.rules.model import Definition
+from ruleengine.rules.model import Definition, NoteKind
 
 ROWS_ON_SCREEN = 40
 _LISTED = 20
+_NOTE_COUNTS: dict[NoteKind, str] = {
+    "duty": "left to the engineer: {count}",
+    "note": "notes: {count}",
+    "extension": "extensions: {count}",
+}
 
 
 def wording_of(batch: Batch, language: str) -> Wording:
@@ -62,6 +68,8 @@ def batch_summary(batch: Batch, say: Wording, most_rows: int | None = None) -> d
         blocks += _changes(batch, say)
     blocks += _section(say("Rows with bad input"), first.errors)
     for code, summary in batch.summaries.items():
+        title = say("Left to the engineer") + f" ({code})" * (len(batch.summaries) > 1)
+        blocks += _section(title, list(pack_duties(summary, say, most_rows and _LISTED)))
         title = say("Notes under {code}", code=code)
         blocks += _section(title, list(pack_notes(summary, say, most_rows and _LISTED)))
     blocks += _section(say("Assumptions"), list(notes(batch, say)))
@@ -116,9 +124,8 @@ def _banner(code: str, summary: Summary, batch: Batch, say: Wording) -> doc.Bann
         if members
         else [rows, *parts]
     )
-    extensions = sum(note.is_extension for note in summary.notes)
-    said = {"notes: {count}": len(summary.notes) - extensions, "extensions: {count}": extensions}
-    parts += [say(text, count=count) for text, count in said.items() if count]
+    kinds = [note.kind for note in summary.notes]
+    parts += [say(text, count=kinds.count(k)) for k, text in _NOTE_COUNTS.items() if k in kinds]
     if overrides := summary.checker.case.overrides:
         parts.append(say("OVERRIDDEN: {names}", names=", ".join(overrides)))
     word = f"{code} " * (len(batch.summaries) > 1) + say(VERDICT_WORDS[summary.verdict])
@@ -239,6 +246,7 @@ def batch_json(batch: Batch) -> str:
             "member_counts": each.member_counts,
             "members": [member_data(each, found) for found in each.worst_first],
             "notes": list(pack_notes(each, english)),
+            "duties": list(pack_duties(each, english)),
         }
         for code, each in batch.summaries.items()
     ]

@@ -28,6 +28,10 @@ from ruleengine.report.working import VALUE_COLUMNS, appendix, working
 
 Detail = Literal["summary", "governing", "full"]
 STATUS_WORDS = {"pass": "PASS", "fail": "FAIL", "incomplete": "INCOMPLETE"}
+NOTE_HEADINGS = {
+    "duty": "Left to the engineer",
+    "extension": "Our own safe extensions, where the standard has no rule",
+}
 _INPUT_DIGITS = 10
 _ITEM = re.compile(r"(\w+)\[(\d+)\]\.(\w+)")
 
@@ -119,12 +123,17 @@ def verdict_banner(record: Record, say: Wording) -> Banner:
 
 def note_blocks(notes: Sequence[Note], say: Wording) -> Iterator[Block]:
     for note in (each for each in notes if each.kind == "note"):
-        value = "" if note.value is None else f": {say.quantity(note.value, note.unit)}"
-        yield Paragraph((Strong(say("Note")), f": {say(note.text)}{value}"))
-    extensions = dict.fromkeys(say(each.text) for each in notes if each.kind == "extension")
-    if extensions:
-        yield Paragraph((Strong(say("Our own safe extensions, where the standard has no rule")),))
-    yield from (Paragraph((f"– {text}",)) for text in extensions)
+        yield Paragraph((Strong(say("Note")), f": {note_text(note, say)}"))
+    for kind, heading in NOTE_HEADINGS.items():
+        texts = dict.fromkeys(note_text(each, say) for each in notes if each.kind == kind)
+        if texts:
+            yield Paragraph((Strong(say(heading)),))
+        yield from (Paragraph((f"– {text}",)) for text in texts)
+
+
+def note_text(note: Note, say: Wording) -> str:
+    value = "" if note.value is None else f": {say.quantity(note.value, note.unit)}"
+    return say(note.text) + value
 
 
 def _load_cases_table(record: Record, say: Wording) -> Table:

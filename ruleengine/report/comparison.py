@@ -8,8 +8,10 @@ from ruleengine.analysis.comparison import ORDER, Comparison, Entrant, percent_c
 from ruleengine.record.model import Check
 from ruleengine.report import document as doc
 from ruleengine.report.calculation import (
+    NOTE_HEADINGS,
     STATUS_WORDS,
     check_title,
+    note_text,
     project_details,
     titled,
     verdict_banner,
@@ -26,6 +28,7 @@ def comparison(found: Comparison, language: str = "en") -> doc.Document:
     for entrant in entrants:
         banner = verdict_banner(entrant.record, say)
         blocks.append(replace(banner, word=f"{entrant.name} {banner.word}"))
+    blocks += _notes(entrants, say)
     blocks += [
         doc.Heading(1, say("Checks")),
         _side_by_side(entrants, list(_check_rows(entrants, say))),
@@ -37,6 +40,18 @@ def comparison(found: Comparison, language: str = "en") -> doc.Document:
         blocks += _causes(entrants[0], entrant, say)
     subtitle = say("Comparison of {codes}", codes=", ".join(entrant.name for entrant in entrants))
     return replace(titled(entrants[0].record, say, blocks), subtitle=subtitle)
+
+
+def _notes(entrants: Sequence[Entrant], say: Wording) -> Iterator[doc.Block]:
+    """Each once, with the codes under which it holds."""
+    for kind, heading in {"note": "Note", **NOTE_HEADINGS}.items():
+        codes: dict[str, dict[str, None]] = {}
+        for entrant in entrants:
+            for note in (each for each in entrant.record.notes if each.kind == kind):
+                codes.setdefault(note_text(note, say), {})[entrant.name] = None
+        if codes:
+            yield doc.Paragraph((doc.Strong(say(heading)),))
+        yield from (doc.Paragraph((f"– {text} ({', '.join(codes[text])})",)) for text in codes)
 
 
 def _side_by_side(entrants: Sequence[Entrant], rows: Sequence[doc.Row]) -> doc.Table:

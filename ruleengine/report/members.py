@@ -89,10 +89,20 @@ def governing_table(
 
 
 def pack_notes(summary: Summary, say: Wording, most: int | None = None) -> Iterator[str]:
+    return _with_members([n for n in summary.notes if n.kind != "duty"], summary, say, most)
+
+
+def pack_duties(summary: Summary, say: Wording, most: int | None = None) -> Iterator[str]:
+    return _with_members([n for n in summary.notes if n.kind == "duty"], summary, say, most)
+
+
+def _with_members(
+    notes: Sequence[Note], summary: Summary, say: Wording, most: int | None
+) -> Iterator[str]:
     """Each once, with the members that it concerns: the greatest number first, or else the worst."""
     order = {found.label(MEMBER): at for at, found in enumerate(summary.worst_first)}
-    for note, numbers in summary.notes.items():
-        text = say(note.text).removesuffix(".")
+    for note in notes:
+        text, numbers = say(note.text).removesuffix("."), summary.notes[note]
         if note.is_extension:
             text = f"{say('Our own safe extension')}: {text}"
         names = sorted((key for key in numbers if isinstance(key, str)), key=order.__getitem__)
@@ -114,7 +124,7 @@ def note_data(note: Note, number: float | None) -> dict[str, object]:
     """As a record of one case holds it."""
     return {
         "name": note.name,
-        "kind": "extension" if note.is_extension else "note",
+        "kind": note.kind,
         "text": note.text,
         "value": number,
         "unit": note.unit.symbol,

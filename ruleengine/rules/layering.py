@@ -200,7 +200,14 @@ class _ClauseApplier:
         place = self.clause, self.scope.name, new.span
         self.scope.notes = [
             *kept,
-            Note(new.name, new.text, new.value, new.condition, False, *place),
+            Note(
+                new.name,
+                new.text,
+                new.value,
+                new.condition,
+                "duty" if new.is_duty else "note",
+                *place,
+            ),
         ]
 
     def _extension(self, new: st.Extension) -> None:
@@ -208,7 +215,7 @@ class _ClauseApplier:
             extension_name(self.draft, self.clause),
             (self.clause, self.scope.name, new.span),
         )
-        self.scope.notes.append(Note(name, new.text, None, new.condition, True, *place))
+        self.scope.notes.append(Note(name, new.text, None, new.condition, "extension", *place))
 
     def _statement(self, statement: st.Statement) -> None:
         match statement:

@@ -25,6 +25,7 @@ from ruleengine.language.units import Unit, unit
 
 PackKind = Literal["library", "code", "annex"]
 Action = Literal["add", "set", "replace", "cite", "withdraw"]
+NoteKind = Literal["note", "extension", "duty"]
 GLOBAL = ""
 
 
@@ -177,12 +178,16 @@ class Note:
     text: str
     value: Node | None
     condition: Node | None
-    is_extension: bool
+    kind: NoteKind
     clause: Clause
     scope: str
     span: Span
     checks: tuple[str, ...] = ()
     unit: Unit = field(default_factory=lambda: unit(""))
+
+    @property
+    def is_extension(self) -> bool:
+        return self.kind == "extension"
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,45 @@
+import json
+
+import pytest
+
+import ruleengine
+
+CLAUSES = """
+procedure tie "Tie"
+  clause 1 "Tension"
+    input F : kN "Tension"
+    duty "A name of older packs" = 100 kN
+    check tension "Tension": F <= duty
+    duty anchors "The anchors"
+    duty fatigue "Fatigue" when F > 50 kN
+"""
+
+
+@pytest.fixture
+def rules(tmp_path):
+    (tmp_path / "pack.toml").write_text('name = "own"\ntitle = "Own"\nkind = "code"\n')
+    (tmp_path / "tie.clause").write_text(CLAUSES)
+    return ruleengine.load(str(tmp_path))
+
+
+@pytest.mark.parametrize(("force", "names"), [(40, ["anchors"]), (60, ["anchors", "fatigue"])])
+def test_a_duty_holds_under_its_condition_and_leaves_the_verdict(rules, force, names):
+    result = rules.check("tie", F=f"{force} kN")
+    assert result.verdict == "pass"
+    assert [duty.name for duty in result.duties] == names
+    assert {note["kind"] for note in json.loads(result.to_json())["notes"]} == {"duty"}
+
+
+@pytest.mark.parametrize("form", ["md", "html"])
+@pytest.mark.parametrize(
+    ("language", "heading"), [("en", "Left to the engineer"), ("it", "A cura del progettista")]
+)
+def test_duties_stand_under_their_own_heading(rules, form, language, heading):
+    text = rules.check("tie", F="60 kN").report(form, language).decode()
+    assert text.index(heading) < text.index("The anchors") < text.index("Fatigue")
+
+
+def test_a_comparison_lists_a_duty_once(rules):
+    found = ruleengine.compare(ruleengine.Case("tie", {"F": "60 kN"}), [rules, rules])
+    html = ruleengine.html_fragment(found, "en")
+    assert html.count("Left to the engineer") == html.count("Fatigue") == 1
