@@ -14,6 +14,8 @@ from ruleengine.language import tree
 from ruleengine.language.build_formulas import FormulaBuilder, reference_text, unquote
 from ruleengine.language.tree import Node
 
+_CLAIMS = {"property": ("mirrored", "reversed"), "exception": ("relieving", "unbounded")}
+
 
 class _Body(NamedTuple):
     formula: Node | None = None
@@ -168,6 +170,19 @@ class StatementBuilder(FormulaBuilder):
 
     def choose(self, meta: Meta, name: Token, measure: Token) -> st.Statement:
         return st.Choose(self._span(meta), *self.names(meta, name, measure))
+
+    def claim(self, meta: Meta, word: Token, name: Token, kind: Token, *parts: Any) -> st.Statement:
+        inputs, reason, when = parts[0], unquote(parts[1]), parts[2]
+        if word not in _CLAIMS:
+            self._opens_with(word, "property", "name: mirrored input")
+        if kind not in _CLAIMS[word]:
+            mend = f"write {' or '.join(_CLAIMS[word])}"
+            raise PackError(f"unknown kind of {word} '{kind}'", self._span(kind), mend)
+        if word == "exception" and not reason.strip():
+            mend = "say why in double quotes, after its inputs"
+            raise PackError("an exception needs a reason", self._span(meta), mend)
+        condition = when and _within_depth(when)
+        return st.Claim(self._span(meta), str(name), str(kind), inputs, reason, condition)
 
     def clause_condition(self, meta: Meta, condition: Node) -> st.Statement:
         return st.ClauseCondition(self._span(meta), _within_depth(condition))

@@ -176,6 +176,18 @@ class Choose:
 
 
 @dataclass(frozen=True)
+class Claim:
+    """A property of the actions `inputs`, or an exception to one that all actions should have."""
+
+    span: Span
+    name: str
+    kind: str
+    inputs: tuple[Name, ...]
+    reason: str
+    condition: Node | None
+
+
+@dataclass(frozen=True)
 class ClauseCondition:
     """Says when the clause's supplies hold."""
 
@@ -230,6 +242,7 @@ Statement = (
     | Draw
     | Gather
     | Choose
+    | Claim
     | ClauseCondition
     | Supply
     | Note

@@ -30,7 +30,7 @@ from ruleengine.rules.released import read_released
 from ruleengine.rules.supplies import branches_of, included_scopes
 
 Rule = Definition | TableDefinition
-_OF_SCOPES = (st.Include, st.Results, st.Figure, st.Draw, st.Gather, st.Choose, st.Note)
+_OF_SCOPES = (st.Claim, st.Include, st.Results, st.Figure, st.Draw, st.Gather, st.Choose, st.Note)
 
 
 def apply_pack(draft: Draft, pack: Pack) -> None:
@@ -244,6 +244,8 @@ class _ClauseApplier:
                 self.scope.draws.append(statement)
             case st.Gather():
                 self.scope.gathers.append(statement)
+            case st.Claim():
+                self.scope.claims.append(statement)
             case st.Choose():
                 self.scope.choices.append(statement)
             case st.Note():

@@ -76,7 +76,7 @@ def _expand(draft: Draft, name: str, done: dict[str, Scope], path: tuple[str, ..
             raise PackError(f"includes run in a cycle or too deep: {chain}", span, "remove one")
         parts.append(_expand(draft, other, done, path))
     whole = replace(own, definitions={}, draw_units={})
-    for listed in ("results", "figures", "draws", "gathers", "choices", "notes"):
+    for listed in ("claims", "results", "figures", "draws", "gathers", "choices", "notes"):
         every = (statement for part in [*parts, own] for statement in getattr(part, listed))
         setattr(whole, listed, list(dict.fromkeys(every)))
     for part in [*parts, own]:

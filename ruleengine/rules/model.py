@@ -10,6 +10,7 @@ from ruleengine.language.signature import signature
 from ruleengine.language.statements import (
     Bound,
     Choose,
+    Claim,
     Draw,
     Evidence,
     Figure,
@@ -233,6 +234,7 @@ class Scope:
     figures: list[Figure] = field(default_factory=list)
     draws: list[Draw] = field(default_factory=list)
     gathers: list[Gather] = field(default_factory=list)
+    claims: list[Claim] = field(default_factory=list)
     choices: list[Choose] = field(default_factory=list)
     notes: list[Note] = field(default_factory=list)
     # The units of each draw's values, which the linker works out.

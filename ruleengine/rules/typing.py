@@ -77,9 +77,23 @@ class ProgramChecker:
             named = view.find(note.value.name) if isinstance(note.value, tree.Name) else None
             note.unit = named.unit if named else units.usual_unit(dimension or units.PURE)
 
+    def _check_claims(self, scope: Scope, view: "_View") -> None:
+        """Only the top layer's, since it may withdraw what a lower one's claim names."""
+        for claim in self.draft.scopes[scope.name].claims:
+            if self.draft.ranks.get(claim.span.source) != len(self.draft.layers) - 1:
+                continue
+            for name in claim.inputs:
+                view.require_input(name.name, name.span)
+                if not isinstance(view.type_of(name.name, name.span), NumberType):
+                    raise PackError(f"'{name.name}' is no number", name.span, "name an action")
+            if claim.condition:
+                reject_misplaced_worst(claim.condition)
+                FormulaChecker(view).expect(claim.condition, BOOLEAN, "a condition")
+
     def _check_outputs(self, scope: Scope) -> None:
         withdrawn = {each.withdrawn.name for each in self.draft.withdrawals}
         view = _View(self, scope)
+        self._check_claims(scope, view)
         for results in scope.results:
             for name in results.names:
                 if name.name not in withdrawn:
