@@ -6,11 +6,11 @@ from typing import Any, Literal, Protocol
 
 from ruleengine import limits
 from ruleengine.errors import InputError
-from ruleengine.evaluate.states import REASONS, Unavailable, out_of_scope
+from ruleengine.evaluate.states import REASONS, Unavailable, confirmation, out_of_scope
 from ruleengine.language import tree
 from ruleengine.language.numbers import format_value
 from ruleengine.language.types import NumberType
-from ruleengine.rules.model import GLOBAL, Definition, Program, Scope
+from ruleengine.rules.model import GLOBAL, Definition, Program, Scope, UsualRange
 
 How = Literal["formula", "given", "default", "derived", "argument", "override", "absent", "trial"]
 Code = Callable[["Entry"], Any]
@@ -180,12 +180,22 @@ class Frame:
     def _input(self, path: str, definition: Definition) -> Entry:
         name = definition.name
         if name in self.given:
-            return self._take(path, definition, self.given[name], "given")
+            entry = self._take(path, definition, self.given[name], "given")
+            if definition.usual and definition.usual.needs_confirming(entry.value):
+                self._confirm(entry, definition.usual)
+            return entry
         if name in self.arguments and (definition.body is None or self.is_given(name)):
             return self._argument(path, definition)
         how: How = "default" if definition.assumed else "derived" if definition.body else "absent"
         entry = Entry(path, definition, self, definition.body, how)
         return entry.settle(self.run.compiler[definition])
+
+    def _confirm(self, entry: Entry, usual: UsualRange) -> None:
+        """The entry keeps its value for the report, but no formula gets it."""
+        if not self.entry(usual.confirmed_by).value:
+            details = confirmation(entry.name, self.prefix + usual.confirmed_by)
+            entry.problem = out_of_scope(REASONS["unconfirmed"], details)
+            entry.problem.step, entry.problem.citation = entry.name, usual.note.clause.title
 
     def _take(self, name: str, definition: Definition, value: Any, how: How) -> Entry:
         if isinstance(value, list):

@@ -1,8 +1,10 @@
 """The notes that hold in a case. They are worked out after the trace is closed, and add nothing to it."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 from ruleengine.evaluate.evaluator import Outcome, holds, value_in
+from ruleengine.evaluate.frames import Frame
 from ruleengine.evaluate.origins import origin_of
 from ruleengine.evaluate.states import Unavailable
 from ruleengine.rules.model import Clause, Note
@@ -25,7 +27,15 @@ def notes_of(outcome: Outcome) -> list[HeldNote]:
     unlisted = _traced_extensions(outcome) - {note.clause for note in held if note.is_extension}
     every = (note for scope in outcome.program.scopes.values() for note in scope.notes)
     held += dict.fromkeys(n for n in every if n.is_extension and n.clause in unlisted)
-    return [HeldNote(note, _value(note, outcome)) for note in held]
+    return [*_questioned(run.root), *(HeldNote(note, _value(note, outcome)) for note in held)]
+
+
+def _questioned(root: Frame) -> Iterator[HeldNote]:
+    """The given numbers that are outside their usual ranges."""
+    for name, value in root.given.items():
+        usual = root.scope.definitions[name].usual
+        if usual and isinstance(value, float) and usual.questions(value):
+            yield HeldNote(usual.note, usual.note.unit.from_base(value))
 
 
 def _holds(note: Note, outcome: Outcome) -> bool:

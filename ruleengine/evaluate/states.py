@@ -11,6 +11,7 @@ REASONS = {
     "inapplicable": "it rests on a value that does not apply to this case",
     "table": "the table does not cover this case",
     "range": "a value is outside its range",
+    "unconfirmed": "a value is far outside its usual range; mend it, or confirm it",
     "item": "the list has no such item",
     "whole": "a range needs whole numbers",
     "undefined": "the formula has no finite value for these numbers",
@@ -59,6 +60,11 @@ class Unavailable(Exception):
 
 def out_of_scope(reason: str, details: str = "") -> Unavailable:
     return Unavailable("out_of_scope", reason, details=details)
+
+
+def confirmation(name: str, confirmed_by: str) -> str:
+    """The details of a value that waits to be confirmed."""
+    return f"{name}; {confirmed_by} = true"
 
 
 def undefined() -> Unavailable:

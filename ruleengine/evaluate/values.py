@@ -11,7 +11,7 @@ from ruleengine.errors import InputError, raise_together, suggest
 from ruleengine.evaluate.frames import GivenRecord
 from ruleengine.language import units
 from ruleengine.language.choices import match_choice
-from ruleengine.language.numbers import parse_quantity, uses_decimal_comma
+from ruleengine.language.numbers import grouping_doubt, parse_quantity, uses_decimal_comma
 from ruleengine.language.types import (
     BooleanType,
     ChoiceType,
@@ -84,7 +84,7 @@ class ValueReader:
 
     @classmethod
     def for_values(cls, program: Program, *given: Mapping[str, Any]) -> "ValueReader":
-        return cls(program, any(map(uses_decimal_comma, _texts(given, 0))))
+        return cls(program, any(map(uses_decimal_comma, texts_in(given))))
 
     def inputs(self, scope: Scope, given: Mapping[str, Any], path: str = "") -> dict[str, Any]:
         if path.count(".") > limits.RECORD_DEPTH:
@@ -148,6 +148,9 @@ class ValueReader:
         symbol = definition.unit.symbol
         try:
             number, unit = _quantity(raw, self.among_decimal_commas)
+            is_doubtful = isinstance(raw, str) and _suggests_thousands(definition, number, unit)
+            if is_doubtful and (doubt := grouping_doubt(raw)):
+                raise doubt
         except InputError as error:
             raise InputError(f"{name}: {error.message}", mend=error.mend) from None
         if unit.dimension != definition.unit.dimension:
@@ -165,6 +168,11 @@ class ValueReader:
             sign = "negative" if value < 0 and "-" not in allowed else "out of range"
             raise InputError(f"{name} = {raw} is {sign}", mend=f"it must be {allowed}")
         return value
+
+
+def _suggests_thousands(definition: Definition, number: Fraction, unit: units.Unit) -> bool:
+    usual, fits = definition.usual, unit.dimension == definition.unit.dimension
+    return bool(usual and fits and usual.suggests_thousands(float(number * unit.factor)))
 
 
 def _quantity(raw: Any, among_decimal_commas: bool) -> tuple[Fraction, units.Unit]:
@@ -198,9 +206,9 @@ def _shown(raw: Any) -> str:
     return repr(raw) if isinstance(raw, str) else str(raw)
 
 
-def _texts(raw: Any, depth: int) -> Iterator[str]:
+def texts_in(raw: Any, depth: int = 0) -> Iterator[str]:
     if isinstance(raw, str):
         yield raw[: limits.VALUE_CHARACTERS]
     elif isinstance(raw, Mapping | list | tuple) and depth <= 2 * limits.RECORD_DEPTH:
         for inner in raw.values() if isinstance(raw, Mapping) else raw:
-            yield from _texts(inner, depth + 1)
+            yield from texts_in(inner, depth + 1)

@@ -10,8 +10,10 @@ from typing import Any
 from pydantic import BaseModel, ConfigDict, Field
 
 from ruleengine import limits
-from ruleengine.errors import Diagnostic, InputError, RuleEngineError, Source
+from ruleengine.errors import Diagnostic, InputError, RuleEngineError, Source, raise_together
+from ruleengine.evaluate.values import texts_in
 from ruleengine.files import read_source, source_of
+from ruleengine.language.numbers import grouping_doubt
 from ruleengine.toml import key_span, parse_toml, toml_lines, toml_value, validate
 
 
@@ -124,6 +126,17 @@ class Case:
             overrides=kept | {name: v for name, v in values.items() if name not in inputs},
             changed=self.changed.union(values),
         )
+
+    def refuse_grouping_points(self) -> None:
+        """For a writer of decimal commas, in whose "1.250" the point may well group thousands."""
+        every = [self.inputs, *self.inputs_for.values(), *self.load_cases.values(), self.overrides]
+        errors = [
+            InputError(f"{name}: {error.message}", mend=error.mend).about("inputs", name)
+            for values in every
+            for name, value in values.items()
+            for error in filter(None, map(grouping_doubt, texts_in(value)))
+        ]
+        raise_together(errors)
 
     @contextlib.contextmanager
     def locating_errors(self, *key: str) -> Iterator[None]:

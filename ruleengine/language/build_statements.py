@@ -210,6 +210,18 @@ class StatementBuilder(FormulaBuilder):
         condition = condition or tree.Constant(span, True)
         return st.Note(span, str(name), unquote(text), value, condition, is_duty)
 
+    def usual(self, meta: Meta, word: Token, names: Any, *parts: Any) -> st.Statement:
+        self._opens_with(word, "usual", "name from least to greatest")
+        low, high = (self.number(digits, digits) for digits in parts[:2])
+        if low.value >= high.value:
+            raise PackError("this range is empty", self._span(meta), "put the lesser value first")
+        return st.Usual(self._span(meta), names, low, high, *(parts[2] or ()))
+
+    def confirmation(self, meta: Meta, word: Token, *parts: Any) -> tuple[Any, str]:
+        if word != "confirm":
+            raise PackError(f"unexpected '{word}'", self._span(word), "write: confirm < 1 by name")
+        return parts[:-1], str(parts[-1])
+
     def extension(self, meta: Meta, word: Token, text: Token, when: Node | None) -> st.Statement:
         self._opens_with(word, "extension", '"text"')
         return st.Extension(self._span(meta), unquote(text), when and _within_depth(when))

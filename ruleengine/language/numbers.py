@@ -22,6 +22,19 @@ def uses_decimal_comma(text: str) -> bool:
     return re.match(r"\s*[+−-]?[\d. ]+,\d+(?![\d.,])", text) is not None
 
 
+def grouping_doubt(text: str) -> InputError | None:
+    """The complaint about a number with a mark before exactly three digits, if it is one."""
+    match = _QUANTITY.fullmatch(text.translate(_TYPOGRAPHY).strip())
+    doubt = match and not match[3] and _COULD_BE_THOUSANDS.fullmatch(match[2])
+    if not (match and doubt):
+        return None
+    sign, digits, mark = match[1], match[2], doubt[1]
+    return InputError(
+        f"'{text}' is ambiguous: the '{mark}' may be a decimal mark or group thousands",
+        mend=f"write {sign}{digits.replace(mark, '')} or {sign}{digits}0",
+    )
+
+
 @lru_cache(maxsize=4096)
 def parse_quantity(text: str, among_decimal_commas: bool = False) -> tuple[Fraction, Unit]:
     """Split "3,5 m" into its exact number and its unit.
@@ -33,13 +46,8 @@ def parse_quantity(text: str, among_decimal_commas: bool = False) -> tuple[Fract
     if not match:
         raise InputError(f"'{text}' is not a number", mend="write digits, then the unit if any")
     sign, digits, exponent, symbol = match.groups()
-    doubt = _COULD_BE_THOUSANDS.fullmatch(digits)
-    if doubt and not exponent and (doubt[1] == "," or among_decimal_commas):
-        whole, decimal = digits.replace(doubt[1], ""), digits + "0"
-        raise InputError(
-            f"'{text}' is ambiguous: the '{doubt[1]}' may be a decimal mark or group thousands",
-            mend=f"write {sign}{whole} or {sign}{decimal}",
-        )
+    if ("," in digits or among_decimal_commas) and (doubt := grouping_doubt(text)):
+        raise doubt
     number = Fraction(sign + _with_decimal_point(digits, text) + (exponent or ""))
     if number and not limits.SMALLEST_NUMBER <= abs(number) <= limits.LARGEST_NUMBER:
         raise InputError(f"'{text}' is outside the range of 1e-30 to 1e30", mend="check the value")

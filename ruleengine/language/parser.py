@@ -28,7 +28,7 @@ _TOKEN_WORDS = {
     "CLAUSE": "'clause'",
     "ROW": "a table row",
 }
-_TAKE_A_NAME = ("supply", "duty", "note")
+_TAKE_A_NAME = ("supply", "usual", "duty", "note")
 _CHARACTER_MENDS = {
     '"': "close the quotes on the same line",
     "'": "close the quotes on the same line",
@@ -105,7 +105,11 @@ def _mend(token: Token, span: Span, expected: set[str]) -> str:
     if token.type == "STRING" and "CHOICE" in expected:
         return "an option goes in single quotes"
     two_words = re.search(r"\n *(\w+) +\w+$", before)
-    if two_words and expected == {"EQUAL", "STRING"} and two_words[1] not in _TAKE_A_NAME:
+    if (
+        two_words
+        and expected == {"EQUAL", "STRING", "COMMA", "FROM"}
+        and two_words[1] not in _TAKE_A_NAME
+    ):
         return f"no statement starts with '{two_words[1]}', and a name has no spaces"
     if "DOCUMENT" in expected:
         return 'statements stand indented under a heading such as: clause 1.1 "Title"'

@@ -218,6 +218,18 @@ class Note:
 
 
 @dataclass(frozen=True)
+class Usual:
+    """The sizes that inputs usually have. One that meets a `doubtful` bound needs confirming."""
+
+    span: Span
+    names: tuple[Name, ...]
+    low: Number
+    high: Number
+    doubtful: tuple[Bound, ...] = ()
+    confirmed_by: str = ""
+
+
+@dataclass(frozen=True)
 class Extension:
     """Marks a clause as a safe rule of our own, where the standard has none."""
 
@@ -247,6 +259,7 @@ Statement = (
     | Supply
     | Note
     | Extension
+    | Usual
 )
 
 

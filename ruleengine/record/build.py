@@ -77,6 +77,7 @@ def build_notes(outcome: Outcome) -> list[Note]:
             value=held.value,
             unit=held.note.unit.symbol,
             citation=held.note.clause.citation,
+            usual=list(held.note.usual),
         )
         for held in notes_of(outcome)
     ]

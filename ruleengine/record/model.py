@@ -104,6 +104,8 @@ class Note(Part):
     value: Annotated[float, Field(allow_inf_nan=False)] | None
     unit: str
     citation: str
+    # The ends of the usual range, if the note questions the input `name`.
+    usual: list[str] = []
 
 
 class Value(Part):

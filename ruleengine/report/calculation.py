@@ -133,7 +133,7 @@ def note_blocks(notes: Sequence[Note], say: Wording) -> Iterator[Block]:
 
 def note_text(note: Note, say: Wording) -> str:
     value = "" if note.value is None else f": {say.quantity(note.value, note.unit)}"
-    return say(note.text) + value
+    return say.note(note.name, note.text, note.usual) + value
 
 
 def _load_cases_table(record: Record, say: Wording) -> Table:

@@ -102,7 +102,8 @@ def _with_members(
     """Each once, with the members that it concerns: the greatest number first, or else the worst."""
     order = {found.label(MEMBER): at for at, found in enumerate(summary.worst_first)}
     for note in notes:
-        text, numbers = say(note.text).removesuffix("."), summary.notes[note]
+        text = say.note(note.name, note.text, note.usual).removesuffix(".")
+        numbers = summary.notes[note]
         if note.is_extension:
             text = f"{say('Our own safe extension')}: {text}"
         names = sorted((key for key in numbers if isinstance(key, str)), key=order.__getitem__)
@@ -129,6 +130,7 @@ def note_data(note: Note, number: float | None) -> dict[str, object]:
         "value": number,
         "unit": note.unit.symbol,
         "citation": note.clause.citation,
+        "usual": list(note.usual),
     }
 
 

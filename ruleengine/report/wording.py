@@ -1,7 +1,7 @@
 """The words and number forms of one language."""
 
 import tomllib
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
@@ -13,6 +13,7 @@ from ruleengine.record.notation import GOVERNING_ITEM, Notation
 from ruleengine.record.terms import DIGITS, Term, apply
 from ruleengine.report.document import Inline, Math
 from ruleengine.report.maths.symbols import printed_unit
+from ruleengine.rules.ranges import UNUSUAL
 
 DECIMAL_MARKS = {"en": ".", "it": ","}
 _WORDS_IN_FORMULAS = ("and", "or", "not", "given", "true", "false", GOVERNING_ITEM)
@@ -86,6 +87,11 @@ class Wording:
             return self("{name} does not apply to this case", name=problem.step)
         details = f": {problem.details}" if problem.details else ""
         return f"{self(problem.reason)}{details} ({self.citation(problem.citation)})"
+
+    def note(self, name: str, text: str, usual: Sequence[str]) -> str:
+        if len(usual) != 2:
+            return self(text)
+        return self(UNUSUAL, name=name, low=self.decimal(usual[0]), high=self.decimal(usual[1]))
 
     def citation(self, text: str) -> str:
         """Numbers stay as they are; the words before them may have a translation."""

@@ -19,7 +19,7 @@ from ruleengine.rules.renaming import Key, NewNames, rename
 from ruleengine.rules.supplies import included_scopes
 
 Files = dict[str, list[st.Block]]
-_OF_FORMAT_2 = (st.Claim, st.Supply, st.Note, st.Extension)
+_OF_FORMAT_2 = (st.Claim, st.Usual, st.Supply, st.Note, st.Extension)
 
 
 def make_room(draft: Draft, pack: Pack, files: Files) -> Files:

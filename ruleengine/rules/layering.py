@@ -26,6 +26,7 @@ from ruleengine.rules.model import (
 )
 from ruleengine.rules.notes import OWN_EXTENSION, extension_name
 from ruleengine.rules.packs import Pack
+from ruleengine.rules.ranges import with_usual_range
 from ruleengine.rules.released import read_released
 from ruleengine.rules.supplies import branches_of, included_scopes
 
@@ -66,6 +67,7 @@ def apply_pack(draft: Draft, pack: Pack) -> None:
     # Last, since the name that a clause supplies may be defined in a later file.
     for applier, part in appliers:
         errors += applier.supply(part)
+        errors += applier.usual_ranges(part)
     raise_together(errors)
 
 
@@ -147,6 +149,25 @@ class _ClauseApplier:
             except PackError as error:
                 errors.append(error)
         return errors
+
+    def usual_ranges(self, block: st.ClauseBlock) -> list[PackError]:
+        errors = []
+        for statement in (each for each in block.statements if isinstance(each, st.Usual)):
+            for name in statement.names:
+                try:
+                    self._usual_range(name, statement)
+                except PackError as error:
+                    errors.append(error)
+        return errors
+
+    def _usual_range(self, name: tree.Name, new: st.Usual) -> None:
+        target = self.scope.definitions.get(name.name)
+        if target is None or target.kind != "input":
+            mend = "" if target else self._where_to_find(name.name)
+            raise PackError(f"'{name.name}' is no input of this scope", name.span, mend)
+        self._touch(f"usual {target.key}", name.span)
+        self._allow_addition(name.span, "change a usual range")
+        self._store(with_usual_range(target, new, self.clause))
 
     def _supply(self, new: st.Supply, condition: tree.Node | None) -> None:
         target = self._included(new.name)

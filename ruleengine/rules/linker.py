@@ -10,6 +10,7 @@ from ruleengine.rules.layering import apply_pack
 from ruleengine.rules.model import Draft, Program, Scope
 from ruleengine.rules.notes import link_notes
 from ruleengine.rules.packs import Pack
+from ruleengine.rules.ranges import check_usual_ranges
 from ruleengine.rules.reach import worst_reaches
 from ruleengine.rules.supplies import merge_supplies
 from ruleengine.rules.translations import read_translations
@@ -27,6 +28,7 @@ def link(stack: Sequence[Pack], draft: Draft) -> Program:
     scopes = {name: scopes[name] for name in draft.scopes}
     checker = ProgramChecker(scopes, draft)
     uses = checker.check()
+    check_usual_ranges(scopes)
     for name, scope in scopes.items():
         scope.reaches = worst_reaches(scope, scopes)
         # A layer that replaces a supplied name must keep the type of the merged body.

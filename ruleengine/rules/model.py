@@ -3,7 +3,9 @@
 import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
-from typing import Literal
+from functools import reduce
+from operator import or_
+from typing import Any, Literal
 
 from ruleengine.errors import InputError, Source, Span, suggest
 from ruleengine.language.signature import signature
@@ -18,6 +20,7 @@ from ruleengine.language.statements import (
     Kind,
     Results,
     TypeName,
+    Usual,
 )
 from ruleengine.language.tables import Table
 from ruleengine.language.tree import Branch, Node
@@ -111,6 +114,7 @@ class Definition:
     guards: tuple[str, ...] = ()
     supplies: tuple["Supply", ...] = ()
     overrides: str = ""
+    usual: "UsualRange | None" = None
     type: Type = NOTHING
     unit: Unit = field(default_factory=lambda: unit(""))
     compared_in: Unit = field(default_factory=lambda: unit(""))
@@ -185,10 +189,35 @@ class Note:
     span: Span
     checks: tuple[str, ...] = ()
     unit: Unit = field(default_factory=lambda: unit(""))
+    # The ends of the usual range, if the note questions a value outside it.
+    usual: tuple[str, ...] = ()
 
     @property
     def is_extension(self) -> bool:
         return self.kind == "extension"
+
+
+@dataclass(frozen=True, eq=False)
+class UsualRange:
+    """Judges a number in base units, or an array of them, whatever its sign."""
+
+    stated: Usual
+    note: Note
+    may_be_zero: bool
+    confirmed_by: str
+
+    def questions(self, value: Any) -> Any:
+        """Where zero is allowed, so is the least trace."""
+        low = 0 if self.may_be_zero else self.stated.low.value
+        return (abs(value) < low) | (abs(value) > self.stated.high.value)
+
+    def needs_confirming(self, value: Any) -> Any:
+        return reduce(or_, (each.admits_each(abs(value)) for each in self.stated.doubtful), False)
+
+    def suggests_thousands(self, value: Any) -> Any:
+        """It is below the range, and a thousand times as much would be in it, or nearer to it."""
+        low, high, size = self.stated.low.value, self.stated.high.value, abs(value)
+        return (size > 0) & (size < low) & (1000 * size * size < low * high)
 
 
 @dataclass(frozen=True)

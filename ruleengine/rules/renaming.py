@@ -82,6 +82,8 @@ class _Renamer:
             declared=inside(old.declared),
             guards=tuple(self._name(old.scope, guard) for guard in old.guards),
             type=self._type(old.type),
+            usual=old.usual
+            and replace(old.usual, confirmed_by=self._name(old.scope, old.usual.confirmed_by)),
         )
 
     def _type(self, old: Type) -> Type:

@@ -57,8 +57,15 @@ def _case(shelf: Shelf, data: CaseData) -> Case:
     return Case(**fields, inputs_for=inputs_for, load_cases=dict(data.load_cases))
 
 
+def _typed_case(shelf: Shelf, question: Question) -> Case:
+    case = _case(shelf, question.case)
+    if question.language == "it":
+        case.refuse_grouping_points()
+    return case
+
+
 def _runnable(shelf: Shelf, question: Question, *others: RuleSet) -> tuple[RuleSet, Case]:
-    rules, case = shelf[question.case.code], _case(shelf, question.case)
+    rules, case = shelf[question.case.code], _typed_case(shelf, question)
     names = {name for each in (rules, *others) for name in (each.name, each.name.partition("+")[0])}
     return rules, replace(
         case, inputs_for={n: own for n, own in case.inputs_for.items() if n in names}
@@ -146,7 +153,7 @@ def report(shelf: Shelf, question: Question) -> Response:
 
 
 def save(shelf: Shelf, question: Question) -> Data:
-    case = replace(_case(shelf, question.case), code=shelf.spelling(question.case.code))
+    case = replace(_typed_case(shelf, question), code=shelf.spelling(question.case.code))
     return {"text": case.to_toml()}
 
 

@@ -23,7 +23,7 @@ from ruleengine.evaluate.arrays.problems import (
 from ruleengine.evaluate.arrays.values import FALSE, TRUE, Values, void
 from ruleengine.evaluate.arrays.worst import worst
 from ruleengine.evaluate.iteration import NO_CONVERGENCE, NO_ROOT
-from ruleengine.evaluate.states import REASONS
+from ruleengine.evaluate.states import REASONS, confirmation
 from ruleengine.language import tree
 from ruleengine.language.energy import BAD_SIZE, NO_FACTOR
 from ruleengine.language.functions import COMPARISONS, FUNCTIONS
@@ -89,6 +89,19 @@ class ArrayCompiler(dict[Definition, Code]):
         return run.refused(
             values, run.apply(lambda v: v != np.floor(v), (values,)), self._out_of_range(definition)
         )
+
+    def confirmed(self, frame: Frame, definition: Definition, given: Values) -> Values:
+        """Refused where it is far outside its usual range, unless the row confirms it."""
+        run, usual = frame.run, definition.usual
+        if not (usual and usual.confirmed_by and np.any(usual.needs_confirming(given.data))):
+            return given
+        is_far = run.both(
+            frame.is_given(definition.name), run.apply(usual.needs_confirming, (given,))
+        )
+        is_open = run.both(is_far, run.negation(run.holds(frame.value(usual.confirmed_by))))
+        details = confirmation(frame.prefix + definition.name, frame.prefix + usual.confirmed_by)
+        cause = Cause(REASONS["unconfirmed"], details, usual.note.clause.title)
+        return run.refused(given, is_open, self.problems.refusal(OUT_OF_SCOPE, cause))
 
     def _out_of_range(self, definition: Definition) -> Codes:
         return self.refusal(definition, REASONS["range"], details=definition.name)

@@ -28,6 +28,7 @@ class Compiler(Protocol):
     def __getitem__(self, definition: Definition, /) -> Code: ...
     def test_parts(self, check: Definition) -> tuple[Code, Code]: ...
     def option(self, name: str) -> np.int32: ...
+    def confirmed(self, frame: "Frame", definition: Definition, values: Values) -> Values: ...
     def in_range(self, run: "Run", definition: Definition, values: Values) -> Values: ...
 
 
@@ -206,7 +207,7 @@ class Frame:
         if definition.kind != "input":
             return run.compiler[definition](self, NO_VARIABLES)
         if name in self.given:
-            return run.constant(self.given[name], path)
+            return run.compiler.confirmed(self, definition, run.constant(self.given[name], path))
         is_argument = name in self.arguments
         given = TRUE if is_argument and definition.body is None else self.is_given(name)
         supplied = (
@@ -214,7 +215,7 @@ class Frame:
             if given is FALSE
             else self._argument(definition)
             if is_argument
-            else self.column(name)[0]
+            else run.compiler.confirmed(self, definition, self.column(name)[0])
         )
         if supplied and given is TRUE:
             return supplied

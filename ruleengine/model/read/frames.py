@@ -187,6 +187,8 @@ class FrameSheet:
         if not cells.dtype.is_float():
             return cells.cast(pl.String).fill_null("")
         text = cells.fill_nan(None).cast(pl.String).str.strip_suffix(".0").fill_null("")
+        # A fourth decimal shows that the point does not group thousands.
+        text = text.str.replace(r"^(-?[1-9]\d{0,2}\.\d{3})$", "${1}0")
         return text.str.replace(".", ",", literal=True) if self.decimal == "," else text
 
     @property

@@ -11,6 +11,7 @@ from ruleengine.language.types import NumberType
 from ruleengine.language.units import PURE
 from ruleengine.model.read.blocks import Block
 from ruleengine.model.read.decimals import proven_mark, read_numbers
+from ruleengine.model.read.grouping import grouping_complaints, has_three_decimals
 from ruleengine.model.read.headings import (
     COMBINATION,
     MEMBER,
@@ -24,7 +25,7 @@ from ruleengine.model.read.list_cells import fits_a_cell, read_lists
 from ruleengine.model.read.mapping import ColumnMapping
 from ruleengine.model.read.sheets import LINE, SURPLUS, Sheet, open_sheets
 from ruleengine.model.read.stations import Places, envelope_rows, read_places
-from ruleengine.rules.model import Definition
+from ruleengine.rules.model import Definition, UsualRange
 
 
 class TableFile:
@@ -201,6 +202,14 @@ class _SheetReader:
             self._above[name] = found[-1]
         return found
 
+    def _may_group_thousands(self, usual: UsualRange) -> bool:
+        """A proven point settles it for an action, of which any trace is plausible, but not for a size."""
+        return not (self._is_stated or (self._mark and usual.may_be_zero))
+
+    def _writes_three_decimals(self, cells: pl.DataFrame) -> bool:
+        numeric = (cells[str(placed.positions[0])] for placed in self._numeric.values())
+        return any(map(has_three_decimals, numeric))
+
     def _input(self, name: str, placed: Placed, cells: pl.DataFrame, block: Block) -> pl.Series:
         definition = self._inputs[name]
         if name not in self._numeric:
@@ -213,6 +222,10 @@ class _SheetReader:
                 raise InputError(f"{block.sheet}: {error.message}", mend=error.mend)
             return self._text(name, placed, cells)
         block.complain(complaints, placed.heading)
+        if definition.usual and self._may_group_thousands(definition.usual):
+            doubts = grouping_complaints(own, numbers, placed.unit, definition.usual)
+            if doubts is not None and not self._writes_three_decimals(cells):
+                block.complain(doubts, placed.heading)
         if is_zero_if_left_out(definition):
             block.complain_where(
                 numbers.is_null(), "the cell is empty; write 0 if that is meant", placed.heading
