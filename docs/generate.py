@@ -7,9 +7,11 @@ from pathlib import Path
 
 import ruleengine
 from ruleengine.analysis.examples import run_examples
+from ruleengine.language import tree
 from ruleengine.report.comparison import comparison
 from ruleengine.report.document import Equation, Heading, Pictures
 from ruleengine.report.formats import render
+from ruleengine.rules.model import Note
 
 FOLDER = Path(__file__).parent
 MADE = "Made from the packs by `python docs/generate.py`."
@@ -78,6 +80,36 @@ def clause_row(document: str, number: str, found: list[dict]) -> list[str]:
     return [f"{document} {number}", "; ".join(titles), ", ".join(dict.fromkeys(evidence))]
 
 
+def duties() -> Iterator[str]:
+    yield "# Left to the engineer"
+    yield (
+        "What a procedure does not check. A result prints each of these beside its verdict, when the condition "
+        f"holds. {MADE}"
+    )
+    found: dict[tuple[str, str, str], dict[str, dict[str, None]]] = {}
+    for name in ruleengine.rule_sets():
+        rules = ruleengine.load(name)
+        for procedure in rules.procedures:
+            for duty in (n for n in rules.program.scopes[procedure].notes if n.kind == "duty"):
+                codes = found.setdefault(duty_cells(duty), {}).setdefault(procedure, {})
+                codes[rules.name.partition("+")[0]] = None
+    rows = [[*cells, where(procedures)] for cells, procedures in found.items()]
+    yield table(["Duty", "When", "Clause", "Procedures"], rows)
+
+
+def duty_cells(duty: Note) -> tuple[str, str, str]:
+    is_constant = isinstance(duty.condition, tree.Constant)
+    when = "always" if is_constant else f"`{' '.join(duty.condition.span.text.split())}`"
+    return duty.text, when, duty.clause.citation if duty.clause.number else ""
+
+
+def where(procedures: dict[str, dict[str, None]]) -> str:
+    by_codes: dict[str, list[str]] = {}
+    for procedure, codes in procedures.items():
+        by_codes.setdefault(", ".join(codes), []).append(f"`{procedure}`")
+    return "; ".join(f"{', '.join(names)} ({codes})" for codes, names in by_codes.items())
+
+
 def validation() -> Iterator[str]:
     yield "# Validation"
     yield (
@@ -134,7 +166,12 @@ def editions() -> Iterator[str]:
         yield re.sub(r"(?m)^#", "##", text).strip()
 
 
-PAGES = {"coverage.md": coverage, "validation.md": validation, "editions.md": editions}
+PAGES = {
+    "coverage.md": coverage,
+    "duties.md": duties,
+    "validation.md": validation,
+    "editions.md": editions,
+}
 
 
 def page(name: str) -> str:

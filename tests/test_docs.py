@@ -78,7 +78,7 @@ def test_every_example_case_passes(case):
     assert [line for line in ran.out.splitlines() if "Given but not used" in line] == []
 
 
-@pytest.mark.parametrize("name", ["coverage.md", "validation.md", "editions.md"])
+@pytest.mark.parametrize("name", ["coverage.md", "duties.md", "validation.md", "editions.md"])
 def test_the_generated_pages_are_current(name):
     made = runpy.run_path(str(ROOT / "docs" / "generate.py"))["page"](name)
     is_current = made == (ROOT / "docs" / name).read_text("utf-8")

@@ -96,3 +96,10 @@ def test_a_port_in_use_is_a_message():
     with socket.create_server(("127.0.0.1", 0)) as taken:
         ran = run("serve", "--no-browser", "--port", taken.getsockname()[1])
     assert (ran.status, "--port" in ran.err) == (2, True)
+
+
+@pytest.mark.parametrize(("language", "status"), [("en", 200), ("it", 422)])
+def test_in_italian_a_point_before_three_digits_is_refused(address, language, status):
+    inputs = {"section": "HE 240 A", "steel": "S235", "N_Ed": "1.250 kN"}
+    case = {"code": "ec3", "procedure": "member", "inputs": inputs}
+    assert post(address, "check", {"case": case, "language": language})[0] == status
