@@ -37,7 +37,7 @@ FLANGE = {"t_f": "8 mm", "t_w": "6 mm", "r": "12 mm", "welds": 2}
         ("ec3", {"kind": "partial_butt", "F_perp_Ed": "40 kN"}, 100 / STRENGTH),
         (
             "ec3",
-            {"kind": "full_butt", "F_perp_Ed": "200 kN", "F_par_Ed": "100 kN"},
+            {"kind": "full_butt", "a": None, "F_perp_Ed": "200 kN", "F_par_Ed": "100 kN"},
             sqrt(200**2 + 3 * 100**2) / 355,
         ),
         (
@@ -65,6 +65,7 @@ FLANGE = {"t_f": "8 mm", "t_w": "6 mm", "r": "12 mm", "welds": 2}
     ],
 )
 def test_utilisation(code, inputs, expected):
+    inputs = inputs | {"rotation_restrained": True}
     assert rules(code).check("weld", **WELD | inputs).utilisation == pytest.approx(expected)
 
 
@@ -108,7 +109,7 @@ def test_a_bracket_under_shear_and_torsion():
 
 def test_one_line_carries_a_moment_in_one_sense_only():
     line = {"y_1": "0 mm", "z_1": "0 mm", "y_2": "0 mm", "z_2": "200 mm", "a": "4 mm"}
-    group = {"steel": "S355", "t": "10 mm", "welds": [line]}
+    group = {"steel": "S355", "t": "10 mm", "welds": [line], "rotation_restrained": True}
     found = rules("ec3").check("weld_group", **group, M_y_Ed="4 kNm")
     assert found.utilisation == pytest.approx(6 * 4e6 / (4 * 200**2) / STRENGTH)
     assert rules("ec3").check("weld_group", **group, M_z_Ed="1 kNm").verdict == "incomplete"
