@@ -76,6 +76,22 @@ def _superseded_rules(program: Program, pack: Pack) -> Iterator[Diagnostic]:
                 yield Diagnostic(message, ((rule.origin.span, ""),), "cite, replace or withdraw it")
 
 
+def cites_without_evidence(program: Program, pack: Pack) -> Iterator[Diagnostic]:
+    """One for each clause that puts its number on inherited formulas on its own word alone."""
+    cited: dict[Clause, list[Origin]] = {}
+    formulas = (each for each in program.own_definitions() if each.body is not None)
+    rules: list[Definition | TableDefinition] = [*program.tables.values(), *formulas]
+    for origin in (rule.origin for rule in rules):
+        if origin.is_cited_without_evidence and origin.clause.layer == pack.layer:
+            cited.setdefault(origin.clause, []).append(origin.vouched)
+    for clause, origins in cited.items():
+        documents = " and ".join(dict.fromkeys(each.clause.document for each in origins))
+        message = f"{clause.citation} cites formulas of {documents} without evidence"
+        mend = "add 'evidence' if its document has them; until then they keep their first source"
+        heading = Span(clause.span.source, clause.span.start, clause.span.start + len("clause"))
+        yield Diagnostic(message, ((heading, ""),), mend)
+
+
 def missing_translations(program: Program, pack: Pack) -> Iterator[Diagnostic]:
     """Only for languages that the pack has begun to translate into."""
     texts = dict(reversed(list(texts_of(program, pack))))

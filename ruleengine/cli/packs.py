@@ -5,11 +5,18 @@ from typing import Annotated
 
 import typer
 
+from ruleengine import limits
 from ruleengine.analysis.examples import ExampleRun, run_examples
-from ruleengine.analysis.lint import false_evidence, missing_translations, outdated_rules
+from ruleengine.analysis.lint import (
+    cites_without_evidence,
+    false_evidence,
+    missing_translations,
+    outdated_rules,
+)
 from ruleengine.api.rule_set import RuleSet, load
 from ruleengine.cli import options
 from ruleengine.cli.output import BAD_INPUT, EXIT_STATUS, say
+from ruleengine.cli.properties import check_properties
 from ruleengine.rules.finding import installed_rule_sets, is_path
 from ruleengine.rules.packs import MANIFEST
 
@@ -42,12 +49,15 @@ def lint(
         pack = rules.packs[-1]
         errors = [*outdated_rules(rules.program, pack), *false_evidence(rules.evaluator, pack)]
         warnings = list(missing_translations(rules.program, pack))
-        for label, diagnostics in (("error", errors), ("warning", warnings)):
+        # Results mark these, and the text may not be at hand, so even --strict lets them stand.
+        cites = list(cites_without_evidence(rules.program, pack))
+        for label, diagnostics in (("warning", cites), ("error", errors), ("warning", warnings)):
             for diagnostic in diagnostics:
                 say(f"{label}: {diagnostic}\n\n")
         clauses = [c for c in rules.program.clauses if c.layer == pack.layer and c.number]
         unconfirmed = sum(clause.is_unconfirmed for clause in clauses)
         counts = f"{len(clauses)} clauses ({unconfirmed} unconfirmed)"
+        counts += f", {len(cites)} citing without evidence" if cites else ""
         say(f"{rules.name}: {counts}, {len(errors)} errors, {len(warnings)} warnings")
         is_sound = is_sound and not errors and not (strict and warnings)
     raise typer.Exit(0 if is_sound else BAD_INPUT)
@@ -57,9 +67,19 @@ def test(
     names: Names = None,
     code: options.Code = None,
     verbose: Annotated[bool, typer.Option("--verbose", "-v", help="Show every value.")] = False,
+    rounds: Annotated[
+        int,
+        typer.Option(
+            "--rounds",
+            min=0,
+            max=limits.PROPERTY_ROUNDS,
+            help="How long to search for broken properties. 0 runs only the examples.",
+        ),
+    ] = 1,
 ) -> None:
-    """Run the worked examples that live in packs."""
+    """Run the worked examples that live in packs, and test the properties of each procedure."""
     every_run: list[ExampleRun] = []
+    is_sound = True
     for rules in _rule_sets(names, code):
         runs = run_examples(rules.evaluator, rules.packs[-1])
         for run in runs:
@@ -67,7 +87,9 @@ def test(
                 _describe(run, verbose)
         say(f"{rules.name}: {sum(run.passes for run in runs)} of {len(runs)} examples pass")
         every_run += runs
-    passes = all(run.passes for run in every_run)
+        if rounds:
+            is_sound = check_properties(rules, rounds) and is_sound
+    passes = is_sound and all(run.passes for run in every_run)
     raise typer.Exit(EXIT_STATUS["fail" if not passes else "pass" if every_run else "incomplete"])
 
 

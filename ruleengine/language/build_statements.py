@@ -14,7 +14,7 @@ from ruleengine.language import tree
 from ruleengine.language.build_formulas import FormulaBuilder, reference_text, unquote
 from ruleengine.language.tree import Node
 
-_CLAIMS = {"property": ("mirrored", "reversed"), "exception": ("relieving", "unbounded")}
+_CLAIMS = {"property": ("loading", "mirrored", "reversed"), "exception": ("relieving", "unbounded")}
 
 
 class _Body(NamedTuple):

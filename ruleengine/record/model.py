@@ -11,6 +11,7 @@ from ruleengine.evaluate.frames import How
 from ruleengine.evaluate.states import State
 from ruleengine.language.figures import MARKS, MarkKind, MarkStyle
 from ruleengine.language.statements import Kind
+from ruleengine.record.authority import Authority
 from ruleengine.record.terms import Scalar, Term
 from ruleengine.rules.model import Action, PackKind
 
@@ -75,6 +76,10 @@ class Step(Part):
     term: Term | None
     conditions: list[Term]
     side_conditions: list[Term]
+    # Whose rule it is. Older records do not say.
+    authority: Authority | None = None
+    # Where the formula comes from, if `document` and `clause` cite it without evidence.
+    formula_from: str = ""
 
     @property
     def citation(self) -> str:

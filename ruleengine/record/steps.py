@@ -8,6 +8,7 @@ from ruleengine.evaluate.origins import origin_of, supply_taken
 from ruleengine.evaluate.states import Unavailable
 from ruleengine.limits import collector_paused
 from ruleengine.record import notation
+from ruleengine.record.authority import authority_of, source_of
 from ruleengine.record.model import Flag, Problem, Step, Value
 from ruleengine.record.reading import Budget, EntryReader, NotReached, plain_value
 from ruleengine.record.terms import Term, apply, literal
@@ -53,7 +54,7 @@ def _step(program: Program, entry: Entry, reader: EntryReader) -> Step:
     if term and definition.kind == "check" and term.op in ("<=", ">="):
         term = _utilisation(term, entry)
     origin, value = _origin(program, entry, term), value_of(entry)
-    clause = origin.clause
+    clause, source = origin.clause, source_of(entry, origin)
     return Step(
         name=entry.name,
         kind=definition.kind,
@@ -84,6 +85,8 @@ def _step(program: Program, entry: Entry, reader: EntryReader) -> Step:
         term=term,
         conditions=reader.conditions,
         side_conditions=reader.side_conditions,
+        authority=authority_of(program, entry, origin),
+        formula_from="" if source is clause else source.citation,
     )
 
 

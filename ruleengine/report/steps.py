@@ -8,7 +8,7 @@ from ruleengine.record.terms import DIGITS, Term, digits_needed
 from ruleengine.report.document import Block, Equation, Heading, Inline, Line, Math, Tone
 from ruleengine.report.wording import Wording
 
-_Group = tuple[str, str, str, str]
+_Group = tuple[str, str, str, str, str]
 _OVER_LISTS, _LONG = ("sum", "any", "all"), 40
 
 
@@ -59,19 +59,31 @@ def by_clause(steps: Sequence[Step]) -> list[list[Step]]:
 
 
 def _group(step: Step) -> _Group:
-    return step.document, step.clause, step.title, prefix_of(step.name)
+    return step.document, step.clause, step.title, step.formula_from, prefix_of(step.name)
 
 
 def clause_heading(step: Step, say: Wording) -> str:
     citation = f"{say.citation(step.citation)}: " if step.clause else ""
     call = f" ({prefix[:-1]})" if (prefix := prefix_of(step.name)) else ""
-    return f"{citation}{say(step.title)}{call}"
+    if step.formula_from:
+        cited = say("cited as {citation}, unconfirmed", citation=say.citation(step.citation))
+        return f"{say.citation(step.formula_from)}: {say(step.title)}{call} [{cited}]"
+    return f"{citation}{say(step.title)}{call}{_whose(step, say)}"
+
+
+def _whose(step: Step, say: Wording) -> str:
+    """A citation says it already, and so does the remark on each step of an extension."""
+    if step.clause or "extension" in step.flags:
+        return ""
+    if step.authority == "mechanics":
+        return f" [{say('plain mechanics')}]"
+    return f" [{say.citation(step.document)}]" if step.authority == "other_code" else ""
 
 
 def step_blocks(steps: Sequence[Step], say: Wording, tones: dict[str, Tone]) -> Iterator[Block]:
     for group in by_clause(steps):
         if worked := [step for step in group if is_worked(step)]:
-            yield Heading(2, clause_heading(group[0], say))
+            yield Heading(2, clause_heading(worked[0], say))
             yield from (equation(step, say, tones.get(step.name, "plain")) for step in worked)
 
 

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
-from functools import reduce
+from functools import cached_property, reduce
 from operator import or_
 from typing import Any, Literal
 
@@ -89,6 +89,15 @@ class Origin:
     def written(self) -> "Origin":
         """Where the formula was written, whoever has cited it since."""
         return self.previous.written if self.previous and self.action == "cite" else self
+
+    @property
+    def is_cited_without_evidence(self) -> bool:
+        return self.action == "cite" and self.clause.is_unconfirmed
+
+    @property
+    def vouched(self) -> "Origin":
+        """Where the formula was written, or last cited with evidence."""
+        return self.previous.vouched if self.previous and self.is_cited_without_evidence else self
 
 
 @dataclass(eq=False)
@@ -337,6 +346,11 @@ class Program:
     @property
     def code(self) -> Layer:
         return next(layer for layer in reversed(self.layers) if layer.kind != "annex")
+
+    @cached_property
+    def standards(self) -> frozenset[str]:
+        """The documents that have numbered clauses."""
+        return frozenset(clause.document for clause in self.clauses if clause.number)
 
     def _named_layers(self) -> tuple[Layer, ...]:
         return self.layers[self.layers.index(self.code) :]
