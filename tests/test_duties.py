@@ -43,3 +43,12 @@ def test_a_comparison_lists_a_duty_once(rules):
     found = ruleengine.compare(ruleengine.Case("tie", {"F": "60 kN"}), [rules, rules])
     html = ruleengine.html_fragment(found, "en")
     assert html.count("Left to the engineer") == html.count("Fatigue") == 1
+
+
+@pytest.mark.parametrize("detail", ["summary", "full"])
+def test_the_workbench_is_sent_notes_duties_and_extensions(tmp_path, rules, detail):
+    more = '    note big "A big force" when F > 0\n    extension "Our own rule"\n'
+    (tmp_path / "tie.clause").write_text(CLAUSES + more)
+    result = ruleengine.load(str(tmp_path)).check("tie", F="60 kN")
+    summary = ruleengine.html_fragment(result, "en", detail).partition('class="signatures')[0]
+    assert all(text in summary for text in ("A big force", "Fatigue", "Our own rule"))
