@@ -51,7 +51,7 @@ def calculation_blocks(record: Record, say: Wording, detail: Detail) -> Iterator
     if record.load_cases:
         yield _load_cases_table(record, say)
     if record.checks:
-        yield checks_table(record.checks, say)
+        yield checks_table(record.checks, say, record.steps)
     yield from checks_not_made(record, say)
     yield from _value_table("Results", list(record.values), record, say, digits=4)
     yield from _basis(record, say)
@@ -163,7 +163,8 @@ def check_title(check: Check, say: Wording) -> str:
     return f"{say(check.title)} ({call})" if call else say(check.title)
 
 
-def checks_table(checks: Sequence[Check], say: Wording) -> Table:
+def checks_table(checks: Sequence[Check], say: Wording, steps: Sequence[Step] = ()) -> Table:
+    sources = {step.name: step.formula_from for step in steps}
     columns = (
         Column(say("Check"), 5.4),
         Column(say("Clause"), 4),
@@ -173,14 +174,16 @@ def checks_table(checks: Sequence[Check], say: Wording) -> Table:
         Column("", 1.6),
         Column(say("Result"), 2.7),
     )
-    return Table(columns, tuple(_check_row(check, say) for check in checks))
+    return Table(
+        columns, tuple(_check_row(check, sources.get(check.name), say) for check in checks)
+    )
 
 
-def _check_row(check: Check, say: Wording) -> Row:
+def _check_row(check: Check, formula_from: str | None, say: Wording) -> Row:
     sides = (check.effect, check.resistance)
     cells: list[Line] = [
         (check_title(check, say),),
-        (say.citation(check.citation),),
+        (say.citation(formula_from or check.citation),),
         *((say.quantity(side, check.unit),) if side is not None else () for side in sides),
         (say.utilisation(check.utilisation),),
         () if check.utilisation is None else (Bar(check.utilisation),),

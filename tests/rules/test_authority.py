@@ -26,7 +26,7 @@ SOURCES = '[sources]\ntext = "Its text"'
 
 
 def layer(tmp_path, evidence=""):
-    text = f'document "New"\nprocedure p\n  clause 7 "Resistance"\n    cite R\n    {evidence}\n'
+    text = f'document "New"\nprocedure p\n  clause 7 "Resistance"\n    cite R, c\n    {evidence}\n'
     return write_pack(
         tmp_path / "new", text, extends=[write_pack(tmp_path / "old", BASE)], more=SOURCES
     )
@@ -51,6 +51,9 @@ def test_a_cite_without_evidence_keeps_its_source(tmp_path):
     cited = step(result, "R")
     assert (cited.authority, cited.formula_from) == ("other_code", "Old 1")
     assert "Old 1: Resistance [cited as New 7, unconfirmed]" in str(result)
+    assert "Old 2" in next(
+        line for line in str(result).splitlines() if line.strip().startswith("C ")
+    )
     ran = run("lint", folder, "--strict")
     assert ran.status == 0
     assert "New 7 cites formulas of Old without evidence" in ran.out
