@@ -9,11 +9,14 @@ from ruleengine.errors import InputError
 from ruleengine.evaluate.evaluator import Evaluator
 from ruleengine.inputs.examples import Example, read_examples
 from ruleengine.language.types import NumberType
+from ruleengine.limits import collector_paused
 from ruleengine.rules.model import Scope
 from ruleengine.rules.packs import Pack
 
 _LEAST_CASES = 4
 _ATTEMPTS = 6
+# A case of more steps than this is varied one time in seven, and otherwise only overloaded.
+_SLOW_STEPS, _SLOW_SHARE = 5_000, 7
 _BISECTIONS = 4
 _GROWTH = (1.1, 1.6, 4.0)
 # In the unit of the input, and far beyond any structure.
@@ -80,9 +83,13 @@ class _Search:
             random = Random(f"{self.scope.name} {number}")
             action = self.actions[number % len(self.actions)]
             seed, base = random.choice(seeds)
-            trial = self._varied(base, action, random)
+            is_brief = base.result[2] > _SLOW_STEPS and number % _SLOW_SHARE > 0
             found.cases += 1
-            for each in self._violations(seed, trial, action):
+            with collector_paused():
+                trial = base if is_brief else self._varied(base, action, random)
+                broken = [*self._overloaded(seed, trial, action)]
+                broken += () if is_brief else self._near_the_limit(seed, trial)
+            for each in broken:
                 violations.setdefault((each.rule, each.actions), each)
         found.violations = list(violations.values())
         return found
@@ -123,12 +130,14 @@ class _Search:
     def _in_unit(self, name: str, number: float) -> float:
         return number * float(self.scope.definitions[name].unit.factor)
 
-    def _violations(self, seed: Trial, trial: Trial, action: str) -> Iterator[Violation]:
+    def _overloaded(self, seed: Trial, trial: Trial, action: str) -> Iterator[Violation]:
         for sign in (1, -1):
             huge = trial.with_values({action: self._in_unit(action, sign * _HUGE)})
             if huge and huge.verdict == "pass" and not self._excused("unbounded", [action], huge):
                 rule = "a large enough action does not pass"
                 yield Violation(rule, (action,), _case(seed, huge), _result(huge))
+
+    def _near_the_limit(self, seed: Trial, trial: Trial) -> Iterator[Violation]:
         yield from self._mirrored(seed, trial)
         if failing := self._just_failing(trial):
             yield from self._more_load(seed, failing)
@@ -192,7 +201,7 @@ def _case(seed: Trial, trial: Trial) -> str:
 
 
 def _result(trial: Trial) -> str:
-    verdict, utilisation = trial.result
+    verdict, utilisation, _ = trial.result
     return verdict if utilisation is None else f"{verdict} at {utilisation:.4g}"
 
 

@@ -38,9 +38,10 @@ class Trial:
         return Run(self.evaluator.compiler, self.scope, self.values, self.overrides)
 
     @cached_property
-    def result(self) -> tuple[Verdict, float | None]:
+    def result(self) -> tuple[Verdict, float | None, int]:
+        """The verdict, the utilisation and the number of steps that they took."""
         outcome = self.evaluator.finish(self._start())
-        return outcome.verdict, outcome.utilisation
+        return outcome.verdict, outcome.utilisation, outcome.run.limit - outcome.run.budget
 
     @property
     def verdict(self) -> Verdict:
