@@ -182,3 +182,39 @@ def test_the_effective_area_of_a_lipped_channel_by_hand(h, b, c, t_nom, r):
     assert rules("ec3").explain("cold_formed", ["A_eff"], **sizes)["A_eff"].to("mm2") == approx(
         by_hand, rel=0.01
     )
+
+
+def test_flange_induced_buckling_reaches_parts_and_aluminium():
+    girder = plates((0, 20, 600, 40, 0), (0, 1000, 1920, 5, 90), (0, 1980, 600, 40, 0))
+    steel = member(parts=girder, steel="S355", M_y_Ed="5000 kNm", **HELD)
+    by_hand = 384 / (0.55 * E / 355 * sqrt(1920 * 5 / 24_000))
+    assert ratio(steel, "flange_induced_parts") == approx(by_hand, rel=1e-3)
+    light = in_mm(shape="I", h=1000, b=300, t_w=5.5, t_f=15, M_y_Ed="100 kNm")
+    assert (
+        statuses(rules("ec9").check("member", **ALLOY, **light, **HELD))["flange_induced"] == "fail"
+    )
+
+
+def test_other_ways_to_describe_a_one_leg_angle_do_not_pass():
+    by_area = member(section="L 70x70x7", steel="S355", A_net="8.14 cm2", N_Ed="270 kN")
+    assert statuses(by_area)["angle_bolts_known"] == "incomplete"
+    tie = {"section": "L 150x150x12", "steel": "S355", "holes": 2, "d_0": "22 mm", "N_Ed": "950 kN"}
+    by_hand = 950e3 / (0.5 * (3483 - 2 * 22 * 12) * 490 / 1.25)
+    assert member(**tie, bolts_in_line=3).utilisation == approx(by_hand, rel=2e-3)
+
+
+@pytest.mark.parametrize("support", ["fixed", "cantilever"])
+def test_a_held_end_hogs_whatever_sign_its_moment_is_given_with(support):
+    beam = in_mm(shape="I", h=400, b=250, b_2=120, t_f=14, t_w=8, span=4000, L_LT=4000)
+    beam |= {"steel": "S275", "Q_k": "8 kN/m", "span_over_delta_max": 50, "span_over_delta_2": 50}
+    sagging, hogging = (
+        rules("ec3").check("beam", support=support, M_y_Ed=f"{size} kNm", **beam)["M_cr"].to("kNm")
+        for size in (103, -103)
+    )
+    assert sagging == approx(hogging)
+
+
+def test_a_slight_uniform_load_does_not_improve_a_beam_under_a_point_load():
+    beam = BEAM | {"Q_k": "0 kN/m", "P_Q_k": "58 kN", "M_y_Ed": "68 kNm", "support": "fixed"}
+    found = rules("ec3").check("beam", **beam | {"G_k": "0.1 kN/m"})["M_cr"].to("Nmm")
+    assert found <= 1.01 * critical_moment(Span(6000, 0, ((3000, 1),), (-750, -750)), **IPE_300)
