@@ -121,7 +121,9 @@ class _Mixture:
             first.run.root.given
         )
         self.overrides = {**second.run.overrides, **first.run.overrides}
-        self.evaluator = Evaluator(replace(ours, scopes=self.scopes, tables=self.tables))
+        self.evaluator = Evaluator(
+            replace(ours, scopes=self.scopes, tables=self.tables, relevance={})
+        )
 
     def _renew_reaches(self, scopes: Iterable[Scope]) -> None:
         for scope in scopes:

@@ -1,5 +1,6 @@
 """Many cases at once, from Python."""
 
+import warnings
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import Any, Protocol
@@ -15,6 +16,7 @@ from ruleengine.inputs.case import Case
 from ruleengine.model.check import RowChecker, result_columns
 from ruleengine.model.read.blocks import Block
 from ruleengine.model.read.frames import read_frame
+from ruleengine.model.read.headings import ENVELOPE, fold
 
 
 class _Rules(Protocol):
@@ -66,10 +68,23 @@ class ResultTable:
         return pl.DataFrame(labels | result_columns(self._found, self._block) | self._found.values)
 
     def __repr__(self) -> str:
-        return repr(self.to_polars())
+        return "\n".join(filter(None, [repr(self.to_polars()), _unread_numbers(self._block)]))
+
+
+def _unread_numbers(block: Block) -> str:
+    """A warning, since a column of numbers may be a force under a name that no input has."""
+    names = [
+        f"'{heading}'"
+        for heading, cells in block.others.items()
+        if cells.dtype.is_numeric() and fold(heading) != ENVELOPE
+    ]
+    mend = "If one is an action or a size, give it the name of its input."
+    return f"No check reads these columns of numbers: {', '.join(names)}. {mend}" if names else ""
 
 
 def check_many(rules: _Rules, case: Case, table: Any, results: Sequence[str]) -> ResultTable:
     block, constants = read_frame(table, rules.array_compiler.program.scope(case.procedure))
+    if warning := _unread_numbers(block):
+        warnings.warn(warning, stacklevel=3)
     checker = RowChecker(rules.array_compiler, replace(case, inputs=constants), results)
     return ResultTable(rules, checker, block)

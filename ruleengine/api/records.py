@@ -1,11 +1,14 @@
 """Checking stored records."""
 
+from copy import copy
+from dataclasses import replace
 from pathlib import Path
 
 from ruleengine.analysis.arithmetic import discrepancies
 from ruleengine.analysis.replay import Replay, Verification
 from ruleengine.api.rule_set import RuleSet, load
 from ruleengine.errors import PackError, RuleEngineError
+from ruleengine.evaluate.evaluator import Evaluator
 from ruleengine.inputs.case import Case
 from ruleengine.record.storage import read_record
 
@@ -19,10 +22,18 @@ def verify(path: str | Path, code: str | None = None) -> Verification:
     case = Case(record.procedure, inputs, record.overrides, record.title, load_cases=load_cases)
     try:
         rules = asked or _rules_near(record.code, Path(path))
+        rules = _without_relevance(rules) if record.version == 1 else rules
         replay = Replay(record, rules.check_case(case).record)
     except RuleEngineError as error:
         return Verification(record, discrepancies(record), None, error.message)
     return Verification(record, discrepancies(record), replay)
+
+
+def _without_relevance(rules: RuleSet) -> RuleSet:
+    """A record of version 1 was made when an unused input did not change the verdict."""
+    found = copy(rules)
+    found.evaluator = Evaluator(replace(rules.program, relevance={}))
+    return found
 
 
 def _rules_near(code: str, record: Path) -> RuleSet:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any, Literal
 
 from ruleengine.errors import InputError
@@ -12,6 +12,7 @@ from ruleengine.evaluate.checks import Status as Status
 from ruleengine.evaluate.checks import checks_in
 from ruleengine.evaluate.compiler import ProgramCompiler
 from ruleengine.evaluate.frames import Entry, Frame, Run
+from ruleengine.evaluate.relevance import objection
 from ruleengine.evaluate.states import Unavailable
 from ruleengine.evaluate.values import ValueReader, find_definition
 from ruleengine.language import tree
@@ -122,11 +123,16 @@ class Evaluator:
     def finish(self, run: Run) -> Outcome:
         try:
             checks = tuple(checks_in(run.root, run.root.scope.checked))
+            read = set(run.root.entries)
             results = {name: run.root.visible(name) for name in self._result_names(run)}
+            trace = tuple(run.trace)
+            passes = verdict_of(check.status for check in checks) == "pass"
+            if passes and (left_open := objection(run, read, partial(holds, run.root))):
+                checks, trace = (*checks, CheckOutcome.of(left_open)), (*trace, left_open)
         except RecursionError:
             raise _too_deep() from None
         found = {name: entry for name, entry in results.items() if entry.problem is None}
-        return Outcome(run, checks, found, tuple(run.trace))
+        return Outcome(run, checks, found, trace)
 
     def explain(self, run: Run, names: Iterable[str]) -> Outcome:
         results = {name: entry_at(run, name) for name in names}

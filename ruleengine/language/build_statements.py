@@ -203,6 +203,11 @@ class StatementBuilder(FormulaBuilder):
     def note(self, meta: Meta, word: Token, name: Token, text: Token, *parts: Any) -> st.Statement:
         span, is_duty = self._span(meta), word == "duty"
         value, condition = (part and _within_depth(part) for part in parts)
+        if word in ("action", "irrelevant") and not (value or condition):
+            return self.relevance(meta, word, name, None, text)
+        if word == "irrelevant":
+            mend = 'write: irrelevant name when condition "reason"'
+            raise PackError("the reason comes last", span, mend)
         if not is_duty:
             self._opens_with(word, "note", 'name "text" when condition')
         if not (is_duty or condition):
@@ -225,6 +230,26 @@ class StatementBuilder(FormulaBuilder):
     def extension(self, meta: Meta, word: Token, text: Token, when: Node | None) -> st.Statement:
         self._opens_with(word, "extension", '"text"')
         return st.Extension(self._span(meta), unquote(text), when and _within_depth(when))
+
+    def bare_relevance(self, meta: Meta, word: Token, name: Token) -> st.Statement:
+        return self.relevance(meta, word, name, None, None)
+
+    def relevance(self, meta: Meta, word: Token, *parts: Any) -> st.Statement:
+        *names, when, text = parts
+        is_action, reason = word == "action", unquote(text).strip()
+        if word in ("note", "duty"):
+            mend = f'write: {word} name "text" when condition'
+            raise PackError(f"a {word} needs a text and a condition", self._span(meta), mend)
+        if not is_action:
+            self._opens_with(word, "irrelevant", 'name when condition "reason"')
+        if is_action == bool(reason):
+            message = "an action takes no text" if is_action else "this needs a reason"
+            mend = 'write: action name, or: irrelevant name when condition "reason"'
+            raise PackError(message, self._span(meta), mend)
+        condition = when and _within_depth(when)
+        return st.Relevance(
+            self._span(meta), is_action, self.names(meta, *names), condition, reason
+        )
 
     def figure(self, meta: Meta, name: Token, title: Token, *parts: Any) -> st.Statement:
         axes = tuple(unquote(label) for label in parts[:2] if label)

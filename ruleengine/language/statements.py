@@ -238,8 +238,20 @@ class Extension:
     condition: Node | None
 
 
+@dataclass(frozen=True)
+class Relevance:
+    """Says that inputs are actions or, with a `reason`, that a passing case may leave them unused."""
+
+    span: Span
+    is_action: bool
+    names: tuple[Name, ...]
+    condition: Node | None
+    reason: str
+
+
 Statement = (
     Declaration
+    | Relevance
     | TableDeclaration
     | Replace
     | Set

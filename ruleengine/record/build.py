@@ -2,10 +2,12 @@
 
 import numbers
 from collections.abc import Iterator, Mapping, Sequence
+from functools import partial
 from typing import Any
 
-from ruleengine.evaluate.evaluator import CheckOutcome, Outcome
+from ruleengine.evaluate.evaluator import CheckOutcome, Outcome, holds
 from ruleengine.evaluate.notes import notes_of
+from ruleengine.evaluate.relevance import excuse_of
 from ruleengine.evaluate.values import Quantity
 from ruleengine.inputs.case import Case
 from ruleengine.record.figures import build_figures, figure_texts
@@ -110,6 +112,7 @@ def _trace_fields(case: Case, outcome: Outcome) -> dict[str, Any]:
     steps = write_steps(program, [entry for entry in outcome.trace if entry not in excused])
     names = {step.name for step in steps}
     given = [*outcome.run.root.given, *outcome.run.overrides]
+    unused = [name for name in given if name not in names]
     return {
         "product_version": __version__,
         "title": case.title,
@@ -127,10 +130,20 @@ def _trace_fields(case: Case, outcome: Outcome) -> dict[str, Any]:
         "overrides": _as_json(case.overrides),
         "values": {name: value_of(entry) for name, entry in outcome.results.items()},
         "assumptions": [step.name for step in steps if step.how == "default" and not step.problem],
-        "unused": [name for name in given if name not in names],
+        "unused": unused,
+        "irrelevant": _irrelevant(outcome, unused),
         "unconfirmed": sorted({step.citation for step in steps if "unconfirmed" in step.flags}),
         "steps": steps,
     }
+
+
+def _irrelevant(outcome: Outcome, unused: Sequence[str]) -> dict[str, str]:
+    root = outcome.run.root
+    relevance = outcome.program.relevance.get(root.scope.name)
+    if relevance is None or not outcome.checks:
+        return {}
+    reasons = {name: excuse_of(relevance, name, partial(holds, root)) for name in unused}
+    return {name: reason for name, reason in reasons.items() if reason}
 
 
 def _as_json(raw: Any) -> Any:
@@ -165,7 +178,7 @@ def _translations(
     program: Program, fields: Mapping[str, Any], more: Sequence[str]
 ) -> dict[str, dict[str, str]]:
     titles = [fields["procedure_title"], *(layer.title for layer in program.layers)]
-    texts = sorted({*titles, *more, *_texts(fields["steps"])})
+    texts = sorted({*titles, *more, *fields["irrelevant"].values(), *_texts(fields["steps"])})
     return {
         language: {text: known[text] for text in texts if text in known}
         for language, known in sorted(program.translations.items())

@@ -185,6 +185,8 @@ class Trace(Part):
     values: dict[str, Value]
     assumptions: list[str]
     unused: list[str]
+    # The reason why each of them is irrelevant, where the clauses give one.
+    irrelevant: dict[str, str] = {}
     unconfirmed: list[str]
     steps: list[Step]
     translations: dict[str, dict[str, str]]

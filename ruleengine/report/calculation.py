@@ -209,6 +209,16 @@ def checks_not_made(record: Record, say: Wording) -> Iterator[Block]:
         yield Paragraph((Strong(say(rule.title)), f" ({rule.citation}): {say(rule.reason)}"))
 
 
+def _unused(trace: Trace, say: Wording) -> str:
+    by_reason: dict[str, list[str]] = {}
+    for name in trace.unused:
+        by_reason.setdefault(trace.irrelevant.get(name, ""), []).append(name)
+    return "; ".join(
+        ", ".join(names) + (f" ({say(reason)})" if reason else "")
+        for reason, names in by_reason.items()
+    )
+
+
 def _basis(trace: Trace, say: Wording) -> Iterator[Block]:
     def named(how: str) -> list[str]:
         return [step.name for step in trace.steps if step.how == how and _has_own_value(step)]
@@ -220,7 +230,7 @@ def _basis(trace: Trace, say: Wording) -> Iterator[Block]:
     )
     yield from _list_tables(given, trace, say)
     if trace.unused:
-        yield Paragraph((Strong(say("Given but not used")), f": {', '.join(trace.unused)}"))
+        yield Paragraph((Strong(say("Given but not used")), f": {_unused(trace, say)}"))
     yield from _value_table("Overrides", named("override"), trace, say)
     yield from _value_table("Assumptions", trace.assumptions, trace, say, digits=4)
     fallbacks = dict.fromkeys(step.citation for step in trace.steps if "fallback" in step.flags)

@@ -19,16 +19,20 @@ from ruleengine.rules.renaming import Key, NewNames, rename
 from ruleengine.rules.supplies import included_scopes
 
 Files = dict[str, list[st.Block]]
-_OF_FORMAT_2 = (st.Claim, st.Usual, st.Supply, st.Note, st.Extension)
+_OF_FORMAT_2 = (st.Claim, st.Usual, st.Relevance, st.Supply, st.Note, st.Extension)
+
+
+def is_of_format_1(pack: Pack, files: Files) -> bool:
+    if pack.manifest.format > 1 or RELEASED_NAMES in pack.files:
+        return False
+    return not any(isinstance(statement, _OF_FORMAT_2) for _, statement in _statements(files))
 
 
 def make_room(draft: Draft, pack: Pack, files: Files) -> Files:
     """Renames in the draft, and gives the pack's statements as they are to be applied."""
-    if pack.manifest.format > 1 or RELEASED_NAMES in pack.files or not draft.released.listed_layers:
+    if not (draft.released.listed_layers and is_of_format_1(pack, files)):
         return files
     statements = list(_statements(files))
-    if any(isinstance(statement, _OF_FORMAT_2) for _, statement in statements):
-        return files
     grown = list(_grown_choices(draft))
     opened = {b.name for blocks in files.values() for b in blocks if isinstance(b, st.ScopeBlock)}
     if new := _Collisions(draft, pack, _Claims.of(statements), opened).new_names():

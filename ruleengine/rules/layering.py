@@ -10,7 +10,7 @@ from ruleengine.language.functions import FUNCTIONS
 from ruleengine.language.parser import parse
 from ruleengine.language.table_reader import read_table
 from ruleengine.language.types import ChoiceType, common_type, item_type
-from ruleengine.rules.growth import make_room
+from ruleengine.rules.growth import is_of_format_1, make_room
 from ruleengine.rules.model import (
     GLOBAL,
     Action,
@@ -28,10 +28,21 @@ from ruleengine.rules.notes import OWN_EXTENSION, extension_name
 from ruleengine.rules.packs import Pack
 from ruleengine.rules.ranges import with_usual_range
 from ruleengine.rules.released import read_released
+from ruleengine.rules.relevance import resting_under
 from ruleengine.rules.supplies import branches_of, included_scopes
 
 Rule = Definition | TableDefinition
-_OF_SCOPES = (st.Claim, st.Include, st.Results, st.Figure, st.Draw, st.Gather, st.Choose, st.Note)
+_OF_SCOPES = (
+    st.Relevance,
+    st.Claim,
+    st.Include,
+    st.Results,
+    st.Figure,
+    st.Draw,
+    st.Gather,
+    st.Choose,
+    st.Note,
+)
 
 
 def apply_pack(draft: Draft, pack: Pack) -> None:
@@ -79,6 +90,8 @@ def _enter(draft: Draft, pack: Pack, files: dict[str, list[st.Block]]) -> None:
     draft.ranks |= {blocks[0].span.source: len(draft.layers) for blocks in files.values() if blocks}
     draft.layers.append(pack.layer)
     read_released(pack, draft.released)
+    if is_of_format_1(pack, files):
+        draft.format_1_layers.append(pack.layer)
 
 
 def _clause(pack: Pack, document: str, scope: Scope, block: st.ClauseBlock) -> Clause:
@@ -267,6 +280,9 @@ class _ClauseApplier:
                 self.scope.gathers.append(statement)
             case st.Claim():
                 self.scope.claims.append(statement)
+            case st.Relevance():
+                self._allow_addition(statement.span, "say which inputs count")
+                self.scope.relevance.append(statement)
             case st.Choose():
                 self.scope.choices.append(statement)
             case st.Note():
@@ -395,8 +411,14 @@ class _ClauseApplier:
             mend = "write 'replace' for anything else"
             raise PackError("'set' gives a parameter a plain value", new.span, mend)
 
+    def _bypass(self, old: Rule) -> None:
+        """A pack of format 1 could not say that its change leaves inputs unused."""
+        if self.pack.layer in self.draft.format_1_layers:
+            self.draft.bypassed |= resting_under([old.key], self.draft.uses)
+
     def _replace(self, new: st.Declaration, action: Action) -> None:
         old = self._target(new.name, new.span)
+        self._bypass(old)
         kind = "table" if isinstance(old, TableDefinition) else old.kind
         if isinstance(old, TableDefinition) or kind.replace("parameter", "value") != new.kind:
             word = "" if kind in ("value", "parameter") else f"{kind} "
@@ -451,6 +473,7 @@ class _ClauseApplier:
             self._store(replace(old, origin=origin, guards=old.guards + added))
 
     def _withdraw(self, old: Rule, span: Span, reason: str) -> None:
+        self._bypass(old)
         if isinstance(old, Definition):
             has_moved = old.name in self.draft.released.names.get(old.scope, ())
             if old.overrides and has_moved:

@@ -12,6 +12,7 @@ from ruleengine.rules.notes import link_notes
 from ruleengine.rules.packs import Pack
 from ruleengine.rules.ranges import check_usual_ranges
 from ruleengine.rules.reach import worst_reaches
+from ruleengine.rules.relevance import drop_withdrawn, link_relevance
 from ruleengine.rules.supplies import merge_supplies
 from ruleengine.rules.translations import read_translations
 from ruleengine.rules.typing import ProgramChecker
@@ -25,6 +26,7 @@ def link(stack: Sequence[Pack], draft: Draft) -> Program:
         _expand(draft, name, scopes, ())
     merge_supplies(draft, scopes)
     link_notes(draft, scopes)
+    drop_withdrawn(draft, scopes)
     scopes = {name: scopes[name] for name in draft.scopes}
     checker = ProgramChecker(scopes, draft)
     uses = checker.check()
@@ -34,6 +36,10 @@ def link(stack: Sequence[Pack], draft: Draft) -> Program:
         # A layer that replaces a supplied name must keep the type of the merged body.
         for definition in draft.scopes[name].definitions.values():
             definition.type = scope.definitions[definition.name].type
+    relevance = link_relevance(draft, scopes, uses)
+    open_checks = (
+        check for each in relevance.values() for check in (each.no_action, each.not_used)
+    )
     return Program(
         layers=tuple(pack.layer for pack in stack),
         scopes=scopes,
@@ -42,7 +48,8 @@ def link(stack: Sequence[Pack], draft: Draft) -> Program:
         withdrawals=tuple(draft.withdrawals),
         uses=uses,
         translations=read_translations(stack),
-        digests=_digests(draft, scopes, uses),
+        digests=_digests(draft, scopes, uses) | {each.key: "" for each in open_checks},
+        relevance=relevance,
         uncovered=checker.uncovered,
     )
 
@@ -78,7 +85,16 @@ def _expand(draft: Draft, name: str, done: dict[str, Scope], path: tuple[str, ..
             raise PackError(f"includes run in a cycle or too deep: {chain}", span, "remove one")
         parts.append(_expand(draft, other, done, path))
     whole = replace(own, definitions={}, draw_units={})
-    for listed in ("claims", "results", "figures", "draws", "gathers", "choices", "notes"):
+    for listed in (
+        "claims",
+        "results",
+        "figures",
+        "draws",
+        "gathers",
+        "choices",
+        "relevance",
+        "notes",
+    ):
         every = (statement for part in [*parts, own] for statement in getattr(part, listed))
         setattr(whole, listed, list(dict.fromkeys(every)))
     for part in [*parts, own]:

@@ -8,6 +8,7 @@ from operator import or_
 from typing import Any, Literal
 
 from ruleengine.errors import InputError, Source, Span, suggest
+from ruleengine.language import statements as st
 from ruleengine.language.signature import signature
 from ruleengine.language.statements import (
     Bound,
@@ -275,6 +276,7 @@ class Scope:
     claims: list[Claim] = field(default_factory=list)
     choices: list[Choose] = field(default_factory=list)
     notes: list[Note] = field(default_factory=list)
+    relevance: list[st.Relevance] = field(default_factory=list)
     # The units of each draw's values, which the linker works out.
     draw_units: dict[Draw, tuple[Unit, ...]] = field(default_factory=dict)
     # Its checks, and the definitions whose values are calls that make checks.
@@ -285,6 +287,21 @@ class Scope:
     @property
     def inputs(self) -> dict[str, Definition]:
         return {name: found for name, found in self.definitions.items() if found.kind == "input"}
+
+
+@dataclass(frozen=True)
+class Relevance:
+    """What a case of one procedure must meet to pass, and the checks that stay open if it does not.
+
+    One of `actions` must be given while its condition holds. An input among `watched` that is given
+    must be read by a check, unless one of its `excuses` holds.
+    """
+
+    actions: tuple[tuple[str, Node | None], ...]
+    watched: frozenset[str]
+    excuses: Mapping[str, list[st.Relevance]]
+    no_action: Definition
+    not_used: Definition
 
 
 @dataclass
@@ -317,6 +334,10 @@ class Draft:
     field_scopes: dict[Span, str] = field(default_factory=dict)
     # The clauses that have given a formula in any layer so far.
     with_formulas: set[Clause] = field(default_factory=set)
+    format_1_layers: list[Layer] = field(default_factory=list)
+    # The dependency graph below the layer at hand, and what the rules that format 1 changed had used.
+    uses: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+    bypassed: set[str] = field(default_factory=set)
 
 
 @dataclass(frozen=True, eq=False)
@@ -334,6 +355,8 @@ class Program:
     digests: Mapping[str, str]
     # Each `by` that lacks some options of a lower pack's choice, with those options.
     uncovered: Mapping[Span, tuple[str, ...]] = field(default_factory=dict)
+    # By procedure, for those that declare actions or irrelevant inputs.
+    relevance: Mapping[str, Relevance] = field(default_factory=dict)
 
     @property
     def name(self) -> str:

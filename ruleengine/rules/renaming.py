@@ -45,7 +45,7 @@ class _Renamer:
     def scope(self, old: Scope) -> Scope:
         inside = partial(self._formulas, old.name)
         name, definitions = self._scope(old.name), map(self._definition, old.definitions.values())
-        listed = ("claims", "results", "figures", "draws", "gathers", "choices")
+        listed = ("claims", "results", "figures", "draws", "gathers", "choices", "relevance")
         return replace(
             old,
             name=name,

@@ -104,6 +104,11 @@ class ProgramChecker:
             self._check_note(note, view)
         for formula in _unnamed_formulas(scope):
             reject_misplaced_worst(formula)
+        for relevance in scope.relevance:
+            for name in relevance.names:
+                view.require_input(name.name, name.span)
+            if relevance.condition:
+                FormulaChecker(view).expect(relevance.condition, BOOLEAN, "a condition")
         for gather in scope.gathers:
             view.require_input(gather.name.name, gather.name.span)
             wanted = view.type_of(gather.name.name, gather.name.span)
@@ -302,6 +307,7 @@ class _View:
 def _unnamed_formulas(scope: Scope) -> Iterator[tree.Node]:
     found = [each.condition for each in scope.results]
     found += [each.condition for each in scope.figures]
+    found += [each.condition for each in scope.relevance]
     found += [each.formula for each in scope.gathers]
     found += [part for each in scope.notes for part in (each.value, each.condition)]
     found += [part for each in scope.draws for part in (*each.values, each.condition)]

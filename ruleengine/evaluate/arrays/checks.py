@@ -23,7 +23,9 @@ def checks_in(frame: Frame, names: Iterable[str], mask: Values = TRUE) -> Iterat
         if definition.is_check:
             yield from _check(frame, definition, mask)
         else:
-            yield from _inside(frame.run, frame.prefix + name, frame.value(name), mask)
+            start, holder = len(frame.run.marks), frame.value(name)
+            frame.run.restrict_marks(start, mask)
+            yield from _inside(frame.run, frame.prefix + name, holder, mask)
 
 
 def _inside(run: Run, name: str, holder: Values, mask: Values) -> Iterator[Met]:

@@ -45,6 +45,7 @@ class ArrayCompiler(dict[Definition, Code]):
         self._options = Numbering()
         self._reads: dict[Node, tuple[frozenset[str], int]] = {}
         self._notes: dict[Note, list[Code | None]] = {}
+        self._conditions: dict[tuple[Definition, Node], Code] = {}
         self._tests: dict[Definition, tuple[Code, Code]] = {}
 
     def option(self, name: str) -> np.int32:
@@ -113,6 +114,11 @@ class ArrayCompiler(dict[Definition, Code]):
     def formula_code(self, beside: Definition, node: Node) -> Code:
         return _FormulaCompiler(self, beside).compile(node)
 
+    def condition_code(self, beside: Definition, node: Node) -> Code:
+        if (beside, node) not in self._conditions:
+            self._conditions[beside, node] = self.formula_code(beside, node)
+        return self._conditions[beside, node]
+
     def note_parts(self, note: Note) -> list[Code | None]:
         """Its condition and its number, where it has them."""
         if note not in self._notes:
@@ -152,9 +158,9 @@ class ArrayCompiler(dict[Definition, Code]):
 
         def value(frame: Frame, variables: Variables) -> Values:
             run, condition = frame.run, applies(frame, variables)
-            return run.after(
-                condition, run.select(run.holds(condition), body(frame, variables), void(EXCUSED))
-            )
+            rows = run.holds(condition)
+            found = run.within(rows, body, frame, variables)
+            return run.after(condition, run.select(rows, found, void(EXCUSED)))
 
         return value
 

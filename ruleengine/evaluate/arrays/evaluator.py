@@ -16,8 +16,9 @@ from ruleengine.evaluate.arrays.lists import field_of
 from ruleengine.evaluate.arrays.notes import notes_of
 from ruleengine.evaluate.arrays.parts import Parts, Picked
 from ruleengine.evaluate.arrays.problems import Numbering
+from ruleengine.evaluate.arrays.relevance import objections
 from ruleengine.evaluate.arrays.values import ROW, Values
-from ruleengine.evaluate.arrays.verdicts import BAD_ROW, Tally
+from ruleengine.evaluate.arrays.verdicts import BAD_ROW, INCOMPLETE, PASS, Tally
 from ruleengine.language import tree
 from ruleengine.language.types import ListType
 from ruleengine.rules.model import Definition, Note
@@ -111,6 +112,9 @@ def _check_chunk(
     # A slice is a view, which is written in place; scattered rows are a copy.
     own = [each[rows] for each in whole]
     tally.write(*own)
+    for name, where, problem in objections(compiler, run, own[0] == PASS):
+        own[0][where], own[3][where] = INCOMPLETE, problem
+        tally.leave_open(name, where)
     for each, part in () if isinstance(rows, slice) else zip(whole, own, strict=True):
         each[rows] = part
     found.assumed.update(run.assumed)

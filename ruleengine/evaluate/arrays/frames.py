@@ -10,6 +10,7 @@ from ruleengine.errors import InputError
 from ruleengine.evaluate.arrays.problems import Problems
 from ruleengine.evaluate.arrays.values import FALSE, TRUE, Rows, Values, Window, list_of
 from ruleengine.evaluate.frames import GivenRecord
+from ruleengine.evaluate.relevance import watched_inputs
 from ruleengine.language import tree
 from ruleengine.rules.model import GLOBAL, Clause, Definition, Program, Scope
 
@@ -18,6 +19,8 @@ Code = Callable[["Frame", Variables], Values]
 NO_VARIABLES: Variables = {}
 # An input that varies: its values, and where it is given.
 Supplied = tuple[Values, Values]
+# An extension, or the name of a watched input.
+Mark = Clause | str
 _NO_COLUMNS: Mapping[str, Supplied] = {}
 
 
@@ -52,8 +55,9 @@ class Run(Rows):
         self._budget = 0
         # The frames that hold values of this chunk.
         self.filled: list[Frame] = []
-        # The extensions that the formulas being computed have met, each with the rows that rest on it.
-        self.marks: list[tuple[Clause, Values]] = []
+        self.watched = watched_inputs(compiler.program, scope, overrides)
+        # What the formulas being computed have met, each with the rows that rest on it.
+        self.marks: list[tuple[Mark, Values]] = []
         self.general = Frame(self, compiler.program.scopes[GLOBAL], "", {})
         self.root = Frame(self, scope, "", inputs)
 
@@ -74,8 +78,8 @@ class Run(Rows):
         self._spread.clear()
         self.root.columns = _NO_COLUMNS
 
-    def merged_marks(self, start: int) -> dict[Clause, Values]:
-        merged: dict[Clause, Values] = {}
+    def merged_marks(self, start: int) -> dict[Mark, Values]:
+        merged: dict[Mark, Values] = {}
         for clause, mask in self.marks[start:]:
             merged[clause] = self.either(merged.get(clause, FALSE), mask)
         return merged
@@ -144,7 +148,7 @@ class Frame:
         self.arguments = arguments or {}
         self.kept: dict[object, Values] = {}
         self.of_chunk: dict[object, Values] = {}
-        self.marks: dict[object, list[tuple[Clause, Values]]] = {}
+        self.marks: dict[object, list[tuple[Mark, Values]]] = {}
         self.columns = _NO_COLUMNS
 
     def recall(self, key: object, code: Code, is_of_chunk_too: bool = True) -> Values:
@@ -206,6 +210,8 @@ class Frame:
             return run.constant(run.overrides[path], path)
         if definition.kind != "input":
             return run.compiler[definition](self, NO_VARIABLES)
+        if name in run.watched and self is run.root and self.is_given(name) is not FALSE:
+            run.marks.append((name, TRUE))
         if name in self.given:
             return run.compiler.confirmed(self, definition, run.constant(self.given[name], path))
         is_argument = name in self.arguments

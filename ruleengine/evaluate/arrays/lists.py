@@ -90,7 +90,7 @@ def _combinations(
         yield present, variables
         return
     run, (name, source, test) = frame.run, loops[0]
-    listed = source(frame, variables)
+    listed = run.within(present, source, frame, variables)
     stops.append((present, listed))
     for has_item, item in listed.data or ():
         inner, mask = {**variables, name: item}, run.both(present, has_item)

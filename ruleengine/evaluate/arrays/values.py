@@ -169,6 +169,10 @@ class Rows:
         )
 
     def either(self, first: Values, second: Values) -> Values:
+        if first is FALSE or second is TRUE or first is second:
+            return second
+        if second is FALSE or first is TRUE:
+            return first
         return self.negation(self.both(self.negation(first), self.negation(second)))
 
     def negation(self, mask: Values) -> Values:

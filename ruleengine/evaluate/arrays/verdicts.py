@@ -81,6 +81,13 @@ class Tally:
                     self._broken, only_where(where & ~found.data, np.int32(turn))
                 )
 
+    def leave_open(self, name: str, rows: Any) -> None:
+        """These rows have no other check that was not made."""
+        codes = np.zeros(len(self._greatest), np.int32)
+        codes[:] = 0 if self.unmade is None else self.unmade
+        codes[rows] = self._names[name]
+        self.unmade = codes
+
     def _offer(self, utilisation: Any, where: Any, turn: int) -> None:
         if turn > np.iinfo(self._prevailing.dtype).max:
             self._prevailing = self._prevailing.astype(np.int32)

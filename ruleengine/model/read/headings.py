@@ -2,7 +2,7 @@
 
 import difflib
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from functools import lru_cache
 
 from ruleengine.errors import InputError, suggest
@@ -87,6 +87,14 @@ def column_unit(definition: Definition, heading: str, text: str) -> Unit | None:
     return unit
 
 
+def _actions_like(name: str, actions: Sequence[Definition]) -> list[str]:
+    """Those that a symbol with the name or number of an axis may stand for. The plainest names only."""
+    match = re.fullmatch(r"([a-z])(\d{1,2}|[uvxyz]{1,2})?", fold(name))
+    names = [each.name for each in actions if match and fold(each.name.split("_")[0]) == match[1]]
+    names = [each for each in names if fold(each).startswith(fold(name))] or names
+    return [each for each in names if not any(each.startswith(f"{other}_") for other in names)]
+
+
 def refuse_if_meant_as_input(
     heading: str, unit: Unit | None, inputs: Mapping[str, Definition], is_mapped: bool
 ) -> None:
@@ -104,6 +112,10 @@ def refuse_if_meant_as_input(
         or bool(difflib.get_close_matches(fold(name), folded, cutoff=0.75))
         or any(fold(each.name).startswith(fold(name)) for each in actions)
     )
-    if is_action or (is_misspelt and not is_mapped):
-        mends = [suggest(name, inputs), "rename or remove it, or say what it is in a mapping"]
+    alike = _actions_like(name, actions)
+    if is_action or ((is_misspelt or alike) and not is_mapped):
+        nearest = (
+            f"did you mean {' or '.join(map(repr, alike))}?" if alike else suggest(name, inputs)
+        )
+        mends = [nearest, "rename or remove it, or say what it is in a mapping"]
         raise InputError(f"column '{heading}' is no input", mend=" ".join(filter(None, mends)))
