@@ -113,7 +113,7 @@ def test_members():
     lengths = {"L_cr_y": "3 m", "L_cr_z": "3 m", "L_LT": "3 m", "z_g": "100 mm", "C_1": 1.1}
     assert member(section="IPE 200").verdict == "incomplete"
     assert member(section="IPE 200", N_Ed="100 kN", **lengths).verdict == "pass"
-    assert open_checks(member(section="IPE 200", N_Ed="100 kN", d_0="18 mm")) == ["inputs_used"]
+    assert open_checks(member(section="IPE 200", N_Ed="100 kN", flange_holes=2)) == ["inputs_used"]
 
 
 @pytest.mark.parametrize(("heading", "meant"), [("M3", "'M_y_Ed' or 'M_z_Ed'"), ("Mz", "'M_z_Ed'")])
