@@ -5,6 +5,7 @@ from dataclasses import replace
 from ruleengine.evaluate.frames import Entry
 from ruleengine.language import tree
 from ruleengine.rules.model import Origin, Supply
+from ruleengine.rules.notes import OWN_EXTENSION
 
 
 def supply_taken(entry: Entry) -> Supply | None:
@@ -23,7 +24,8 @@ def origin_of(entry: Entry) -> Origin:
     is_cited = own.action == "cite" and layers.index(own.clause.layer) >= layers.index(
         given.clause.layer
     )
-    if given.clause.is_extension or (given.clause.number and not is_cited):
+    is_ours = given.clause.is_extension or given.clause.document == OWN_EXTENSION
+    if is_ours or (given.clause.number and not is_cited):
         return given
     reference = own.reference if is_cited else given.reference or own.reference
     return replace(
