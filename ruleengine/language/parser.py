@@ -29,6 +29,16 @@ _TOKEN_WORDS = {
     "ROW": "a table row",
 }
 _TAKE_A_NAME = ("supply", "usual", "duty", "note")
+_TAKE_A_COLON = (
+    "input",
+    "draw",
+    "require",
+    "property",
+    "exception",
+    "national",
+    "parameter",
+    "replace",
+)
 _CHARACTER_MENDS = {
     '"': "close the quotes on the same line",
     "'": "close the quotes on the same line",
@@ -84,8 +94,18 @@ def _unexpected(source: Source, error: UnexpectedToken) -> PackError:
     expected = set(error.accepts or error.expected)
     if not token.value:
         found = _TOKEN_WORDS[token.type]
-        return PackError(f"did not expect {found} here", span, _expectation(expected))
+        mend = _misspelt_input(span) or _expectation(expected)
+        return PackError(f"did not expect {found} here", span, mend)
     return PackError(f"unexpected '{token.strip()}'", span, _mend(token, span, expected))
+
+
+def _misspelt_input(span: Span) -> str:
+    """To the grammar, `inptu size : mm` is the start of a property."""
+    before = span.source.text[max(0, span.start - 80) : span.start]
+    found = re.search(r"\n *(\w+) +\w+ *: *$", before)
+    if not found or found[1] in _TAKE_A_COLON:
+        return ""
+    return f"no statement starts with '{found[1]}', and a name has no spaces"
 
 
 def _mend(token: Token, span: Span, expected: set[str]) -> str:

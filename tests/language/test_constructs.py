@@ -35,6 +35,7 @@ def test_the_pack_uses_every_statement_that_needs_no_second_layer():
     of_layers = {statements.Set, statements.Replace, statements.Cite, statements.Withdraw}
     of_supplies = {statements.Supply, statements.ClauseCondition}
     tested_apart = of_layers | of_supplies | {statements.Note, statements.Extension}
+    tested_apart |= {statements.Relevance, statements.Claim, statements.Usual}
     assert used | tested_apart | {statements.Departure} == set(statements.Statement.__args__)
 
 

@@ -65,7 +65,9 @@ def assert_agreement(rule_set, procedure, table, rows):
         assert verdicts[at] == result.verdict, row
         expected = {"utilisation": result.utilisation}
         for name in names:
-            value = result.outcome.entry(name).value
+            entry = result.outcome.entry(name)
+            # An input that waits to be confirmed keeps its value for the report alone.
+            value = None if entry.problem else entry.value
             expected[name] = None if value is None else definitions[name].unit.from_base(value)
         for name, value in expected.items():
             got = found[name][at]
