@@ -53,7 +53,7 @@ def test_the_general_case_of_2018_has_no_factor_f():
 
 
 def test_what_2018_adds():
-    weak = BOLT | {"bolt_class": "5.8", "F_v_Ed": "10 kN"}
+    weak = BOLT | {"bolt_class": "5.8", "F_v_Ed": "10 kN"} | in_mm(e_1=50, e_2=40)
     assert [rules(code).check("bolt", **weak).verdict for code in ("ntc08", "ntc18")] == [
         "incomplete",
         "pass",
