@@ -1,6 +1,7 @@
 import json
 
 import pytest
+from support import run
 
 import ruleengine
 
@@ -52,3 +53,10 @@ def test_the_workbench_is_sent_notes_duties_and_extensions(tmp_path, rules, deta
     result = ruleengine.load(str(tmp_path)).check("tie", F="60 kN")
     summary = ruleengine.html_fragment(result, "en", detail).partition('class="signatures')[0]
     assert all(text in summary for text in ("A big force", "Fatigue", "Our own rule"))
+
+
+def test_lint_names_a_duty_that_no_procedure_prints(rules, tmp_path):
+    (tmp_path / "part.clause").write_text('scope part\n  clause 2 "Part"\n    duty paint "Paint"\n')
+    ran = run("lint", tmp_path, "--strict")
+    assert "no procedure prints the duty 'paint'" in ran.out
+    assert "anchors" not in ran.out

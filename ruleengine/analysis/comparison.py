@@ -104,4 +104,5 @@ def _side_data(entrant: Entrant, side: Side | None) -> dict[str, object] | None:
         return None
     step = entrant.step_of(side)
     met = step.model_dump(include={"formula", "condition", "value", "unit"}) if step else {}
-    return {"citation": side.origin.clause.citation, "reference": side.origin.reference, **met}
+    place = {"citation": side.origin.clause.citation, "reference": side.origin.reference}
+    return {**place, "formula_from": side.origin.formula_from, **met}

@@ -72,7 +72,10 @@ class Difference:
 
 def _as_data(change: Change) -> dict[str, object]:
     def side(rule: Rule | None, lines: Sequence[str]) -> dict[str, object] | None:
-        return {"citation": rule.origin.clause.citation, "text": list(lines)} if rule else None
+        if rule is None:
+            return None
+        citation, formula_from = rule.origin.clause.citation, rule.origin.formula_from
+        return {"citation": citation, "formula_from": formula_from, "text": list(lines)}
 
     return {
         "name": change.rule.name,

@@ -92,6 +92,18 @@ def cites_without_evidence(program: Program, pack: Pack) -> Iterator[Diagnostic]
         yield Diagnostic(message, ((heading, ""),), mend)
 
 
+def silent_duties(program: Program, pack: Pack) -> Iterator[Diagnostic]:
+    """A duty is printed only by a procedure that states it, or includes its scope."""
+    printed = {note for scope in program.procedures.values() for note in scope.notes}
+    every = dict.fromkeys(note for scope in program.scopes.values() for note in scope.notes)
+    for note in every:
+        if note.kind == "duty" and note not in printed and _is_in(pack, note.span):
+            message = f"no procedure prints the duty '{note.name}'"
+            yield Diagnostic(
+                message, ((note.span, ""),), "state it in the procedure that calls this scope"
+            )
+
+
 def missing_translations(program: Program, pack: Pack) -> Iterator[Diagnostic]:
     """Only for languages that the pack has begun to translate into."""
     texts = dict(reversed(list(texts_of(program, pack))))

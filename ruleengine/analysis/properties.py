@@ -82,7 +82,7 @@ class _Search:
         for number in range(rounds * max(_LEAST_CASES, len(self.actions))):
             random = Random(f"{self.scope.name} {number}")
             action = self.actions[number % len(self.actions)]
-            seed, base = random.choice(seeds)
+            seed, base = random.choice(_suited(seeds, action))
             is_brief = base.result[2] > _SLOW_STEPS and number % _SLOW_SHARE > 0
             found.cases += 1
             with collector_paused():
@@ -114,10 +114,11 @@ class _Search:
             and not kind.whole
         ]
         for attempt in range(_ATTEMPTS):
-            new = {name: base.values[name] * random.uniform(0.3, 2) for name in self._acting(base)}
-            if attempt < _ATTEMPTS // 2:
+            acting = self._acting(base)
+            new = {name: base.times(base.values[name], random.uniform(0.3, 2)) for name in acting}
+            if attempt < _ATTEMPTS // 2 and not base.is_list(action):
                 new.setdefault(action, self._in_unit(action, 10 ** random.uniform(0, 2)))
-            for name in new:
+            for name in (each for each in new if not base.is_list(each)):
                 is_signed = all(b.admits(-new[name]) for b in self.scope.definitions[name].bounds)
                 new[name] *= -1 if is_signed and random.random() < 0.3 else 1
             if numbers and attempt % 2 == 0:
@@ -132,7 +133,10 @@ class _Search:
 
     def _overloaded(self, seed: Trial, trial: Trial, action: str) -> Iterator[Violation]:
         for sign in (1, -1):
-            huge = trial.with_values({action: self._in_unit(action, sign * _HUGE)})
+            if not trial.is_list(action):
+                huge = trial.with_values({action: self._in_unit(action, sign * _HUGE)})
+            else:
+                huge = trial.scaled([action], sign * _HUGE) if action in trial.values else None
             if huge and huge.verdict == "pass" and not self._excused("unbounded", [action], huge):
                 rule = "a large enough action does not pass"
                 yield Violation(rule, (action,), _case(seed, huge), _result(huge))
@@ -187,6 +191,12 @@ class _Search:
     def _excused(self, kind: str, names: Sequence[str], trial: Trial) -> bool:
         claims = (each for each in self.scope.claims if each.kind == kind and trial.meets(each))
         return set(names) <= {name.name for claim in claims for name in claim.inputs}
+
+
+def _suited(seeds: list[tuple[Trial, Trial]], action: str) -> list[tuple[Trial, Trial]]:
+    """A list cannot be made up, so it is varied in an example that has it."""
+    having = [each for each in seeds if each[1].is_list(action) and action in each[1].values]
+    return having or seeds
 
 
 def _agree(first: Trial, second: Trial) -> bool:

@@ -12,6 +12,7 @@ from ruleengine.analysis.lint import (
     false_evidence,
     missing_translations,
     outdated_rules,
+    silent_duties,
 )
 from ruleengine.api.rule_set import RuleSet, load
 from ruleengine.cli import options
@@ -48,7 +49,7 @@ def lint(
     for rules in _rule_sets(names, code):
         pack = rules.packs[-1]
         errors = [*outdated_rules(rules.program, pack), *false_evidence(rules.evaluator, pack)]
-        warnings = list(missing_translations(rules.program, pack))
+        warnings = [*silent_duties(rules.program, pack), *missing_translations(rules.program, pack)]
         # Results mark these, and the text may not be at hand, so even --strict lets them stand.
         cites = list(cites_without_evidence(rules.program, pack))
         for label, diagnostics in (("warning", cites), ("error", errors), ("warning", warnings)):

@@ -103,6 +103,7 @@ def _check(check: CheckOutcome) -> Check:
         resistance=unit.from_base(sides[1]) if sides else None,
         unit=unit.symbol,
         problem=problem_of(entry.problem),
+        formula_from=definition.origin.formula_from,
     )
 
 

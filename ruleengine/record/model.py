@@ -98,6 +98,8 @@ class Check(Part):
     resistance: float | None
     unit: str
     problem: Problem | None
+    # As in a step.
+    formula_from: str = ""
 
 
 class Note(Part):

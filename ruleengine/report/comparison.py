@@ -166,7 +166,7 @@ def _share_rows(found: Attribution, say: Wording) -> Iterator[doc.Row]:
 def _side(entrant: Entrant, side: Side | None, say: Wording) -> doc.Block:
     if side is None:
         return doc.Paragraph((f"{entrant.name}: {say('not in this code')}",))
-    caption = f"{entrant.name}: {say.citation(side.origin.clause.citation)}"
+    caption = f"{entrant.name}: {say.source(side.origin.clause.citation, side.origin.formula_from)}"
     step = entrant.step_of(side)
     if step is None:
         return doc.Paragraph((f"{caption}; {say('this case does not meet it')}",))

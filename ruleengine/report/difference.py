@@ -6,6 +6,7 @@ from itertools import groupby
 from ruleengine.analysis.difference import Change, Difference
 from ruleengine.report import document as doc
 from ruleengine.report.wording import Wording
+from ruleengine.rules.model import Origin
 
 _SHOWN_LINES = 40
 _SHOWN_CHECKS = 8
@@ -92,19 +93,20 @@ def _listed(changes: Sequence[Change], say: Wording) -> Iterator[doc.Block]:
         yield doc.Paragraph((doc.Strong(say(status)), f"{why}: {names}. {_reach(members, say)}"))
 
 
+def _place(origin: Origin, say: Wording) -> str:
+    citation = say.citation(origin.clause.citation)
+    return f"{citation} [{say('unconfirmed')}]" if origin.formula_from else citation
+
+
 def _renumbered(
     changes: Sequence[Change], names: Sequence[str], say: Wording
 ) -> Iterator[doc.Block]:
     moves: dict[tuple[str, str], list[str]] = {}
     for change in changes:
         assert change.old is not None
-        moves.setdefault(
-            (change.old.origin.clause.citation, change.origin.clause.citation), []
-        ).append(change.rule.name)
+        places = _place(change.old.origin, say), _place(change.origin, say)
+        moves.setdefault(places, []).append(change.rule.name)
     if moves:
         columns = (doc.Column(names[0], 3), doc.Column(names[1], 3), doc.Column(say("Rules"), 5))
-        rows = (
-            doc.Row(((say.citation(a),), (say.citation(b),), (", ".join(moved),)))
-            for (a, b), moved in moves.items()
-        )
+        rows = (doc.Row(((a,), (b,), (", ".join(moved),))) for (a, b), moved in moves.items())
         yield doc.Table(columns, tuple(rows))

@@ -93,6 +93,13 @@ class Wording:
             return self(text)
         return self(UNUSUAL, name=name, low=self.decimal(usual[0]), high=self.decimal(usual[1]))
 
+    def source(self, citation: str, formula_from: str) -> str:
+        """A clause that cites a formula without evidence does not get the credit for it."""
+        if not formula_from:
+            return self.citation(citation)
+        cited = self("cited as {citation}, unconfirmed", citation=self.citation(citation))
+        return f"{self.citation(formula_from)} [{cited}]"
+
     def citation(self, text: str) -> str:
         """Numbers stay as they are; the words before them may have a translation."""
         if text in self.texts:

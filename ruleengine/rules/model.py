@@ -100,6 +100,11 @@ class Origin:
         """Where the formula was written, or last cited with evidence."""
         return self.previous.vouched if self.previous and self.is_cited_without_evidence else self
 
+    @property
+    def formula_from(self) -> str:
+        """Empty unless the clause cites the formula without evidence."""
+        return self.vouched.clause.citation if self.is_cited_without_evidence else ""
+
 
 @dataclass(eq=False)
 class Definition:

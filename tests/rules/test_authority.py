@@ -54,6 +54,10 @@ def test_a_cite_without_evidence_keeps_its_source(tmp_path):
     assert "Old 2" in next(
         line for line in str(result).splitlines() if line.strip().startswith("C ")
     )
+    assert [check.formula_from for check in result.checks] == ["Old 2"]
+    moved = json.loads(run("diff", tmp_path / "old", folder, "--format", "json").out)["renumbered"]
+    assert {each["to"]["formula_from"] for each in moved} == {"Old 1", "Old 2"}
+    assert "New 7 [unconfirmed]" in run("diff", tmp_path / "old", folder).out
     ran = run("lint", folder, "--strict")
     assert ran.status == 0
     assert "New 7 cites formulas of Old without evidence" in ran.out
@@ -67,5 +71,6 @@ def test_a_record_without_authorities_verifies(tmp_path, version):
     record = json.loads(run("check", case, "--format", "json").out)
     for each in record["steps"]:
         del each["authority"], each["formula_from"]
+    del record["checks"][0]["formula_from"]
     stored.write_text(json.dumps(record | {"version": version}))
     assert run("verify", stored).status == 0

@@ -59,6 +59,24 @@ def test_sound_rules_and_declared_exceptions_pass(tmp_path, body):
     assert "properties hold for 1 of 1 procedures" in ran.out
 
 
+def test_a_declared_action_is_varied_though_it_is_no_force(tmp_path):
+    body = 'input drift : mm "Drift" default 0 mm\naction F, G, drift\n'
+    body += 'check c "C": abs(F) + abs(G) + min(abs(drift), 1 mm) * 1 kN/mm <= 100 kN\n'
+    ran = run("test", pack(tmp_path, body))
+    assert ran.status == 1
+    assert "drift = 1e+09 mm" in ran.out
+
+
+def test_the_items_of_a_list_of_actions_are_varied(tmp_path):
+    body = 'input loads : list of kN "Loads"\naction F, G, loads\n'
+    body += 'check c "C": abs(F) + abs(G) + min(abs(sum(loads)), 9 kN) <= 100 kN\n'
+    example = EXAMPLE.replace('G = "20 kN"', 'loads = ["1 kN", "2 kN"]')
+    ran = run("test", pack(tmp_path, body, example=example))
+    assert ran.status == 1
+    assert "a large enough action does not pass" in ran.out
+    assert "loads = [" in ran.out
+
+
 def test_a_pack_of_format_1_is_only_warned(tmp_path):
     ran = run("test", pack(tmp_path, UNREAD, more=""))
     assert (ran.status, ran.out) == (0, "mine: 1 of 1 examples pass\n")
