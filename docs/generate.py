@@ -6,7 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 
 import ruleengine
-from ruleengine.analysis.examples import run_examples
+from ruleengine.authoring.examples import run_examples
 from ruleengine.language import tree
 from ruleengine.report.comparison import comparison
 from ruleengine.report.document import Equation, Heading, Pictures

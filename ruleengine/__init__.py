@@ -10,8 +10,11 @@ from ruleengine.api.result import Explanation, Result
 from ruleengine.api.rule_set import RuleSet, check_file, load
 from ruleengine.errors import InputError, NoValueError, PackError, RuleEngineError
 from ruleengine.evaluate.values import Quantity
+from ruleengine.former_paths import keep_former_paths
 from ruleengine.inputs.case import Case, case_from_bytes, read_case
 from ruleengine.version import __version__
+
+keep_former_paths()
 
 __all__ = [
     "Case",

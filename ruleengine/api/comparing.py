@@ -13,8 +13,8 @@ from ruleengine.inputs.case import Case, read_case
 from ruleengine.record.steps import value_of, write_steps
 
 if TYPE_CHECKING:
-    from ruleengine.analysis.comparison import Comparison
-    from ruleengine.analysis.difference import Difference
+    from ruleengine.comparing.comparison import Comparison
+    from ruleengine.comparing.difference import Difference
 
 
 def _rule_set(code: str | RuleSet) -> RuleSet:
@@ -23,7 +23,7 @@ def _rule_set(code: str | RuleSet) -> RuleSet:
 
 def diff(first: str | RuleSet, second: str | RuleSet) -> "Difference":
     """The rules that were changed, added, withdrawn or renumbered."""
-    from ruleengine.analysis.difference import difference
+    from ruleengine.comparing.difference import difference
 
     return difference(_rule_set(first).program, _rule_set(second).program)
 
@@ -35,8 +35,8 @@ def compare(
 
     `results` names values to explain besides the utilisation and the headline results.
     """
-    from ruleengine.analysis.causes import OVERALL, attribute
-    from ruleengine.analysis.comparison import Comparison, Entrant
+    from ruleengine.comparing.causes import OVERALL, attribute
+    from ruleengine.comparing.comparison import Comparison, Entrant
 
     if len(codes) < 2:
         raise InputError("a comparison needs two rule sets", mend="name them: --codes A,B")

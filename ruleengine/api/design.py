@@ -4,12 +4,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from ruleengine.analysis.sizing import Sizing, Trial, lightest, limit
 from ruleengine.api.result import Result
 from ruleengine.api.rule_set import RuleSet, rules_for
 from ruleengine.errors import InputError
 from ruleengine.inputs.case import Case, read_case
 from ruleengine.record.model import as_json
+from ruleengine.sizing.design import Sizing, Trial, lightest, limit
 
 
 @dataclass(frozen=True)

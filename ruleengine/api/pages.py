@@ -7,7 +7,7 @@ from ruleengine.api.result import Result
 from ruleengine.report.calculation import Detail, calculation
 
 if TYPE_CHECKING:
-    from ruleengine.analysis.comparison import Comparison
+    from ruleengine.comparing.comparison import Comparison
 
 
 def html_fragment(

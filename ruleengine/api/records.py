@@ -4,13 +4,13 @@ from copy import copy
 from dataclasses import replace
 from pathlib import Path
 
-from ruleengine.analysis.arithmetic import discrepancies
-from ruleengine.analysis.replay import Replay, Verification
 from ruleengine.api.rule_set import RuleSet, load
 from ruleengine.errors import PackError, RuleEngineError
 from ruleengine.evaluate.evaluator import Evaluator
 from ruleengine.inputs.case import Case
 from ruleengine.record.storage import read_record
+from ruleengine.verifying.arithmetic import discrepancies
+from ruleengine.verifying.replay import Replay, Verification
 
 
 def verify(path: str | Path, code: str | None = None) -> Verification:

@@ -6,11 +6,11 @@ from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from ruleengine.analysis.load_cases import governing_run, run_load_cases, start_run
 from ruleengine.api.result import Explanation, Result
 from ruleengine.errors import InputError
 from ruleengine.evaluate.evaluator import Evaluator
 from ruleengine.inputs.case import Case, read_case
+from ruleengine.inputs.load_cases import governing_run, run_load_cases, start_run
 from ruleengine.rules.cache import load_program
 from ruleengine.rules.stack import resolve_stack
 

@@ -64,7 +64,7 @@ def explain(
     found = rules.explain_case(case, names)
     out = Output(chosen, output, files_read(case, rules))
     if solve_for:
-        from ruleengine.analysis.inversion import invert
+        from ruleengine.sizing.inversion import invert
 
         solved = invert(found.steps, names[0], solve_for)
         out.send(lambda: inversion_document(solved, found.trace, language), solved.to_json)

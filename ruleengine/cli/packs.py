@@ -6,15 +6,15 @@ from typing import Annotated
 import typer
 
 from ruleengine import limits
-from ruleengine.analysis.examples import ExampleRun, run_examples
-from ruleengine.analysis.lint import (
+from ruleengine.api.rule_set import RuleSet, load
+from ruleengine.authoring.examples import ExampleRun, run_examples
+from ruleengine.authoring.lint import (
     cites_without_evidence,
     false_evidence,
     missing_translations,
     outdated_rules,
     silent_duties,
 )
-from ruleengine.api.rule_set import RuleSet, load
 from ruleengine.cli import options
 from ruleengine.cli.output import BAD_INPUT, EXIT_STATUS, say
 from ruleengine.cli.properties import check_properties

@@ -6,7 +6,6 @@ from typing import Annotated
 
 import typer
 
-from ruleengine.analysis.sweep import Varied, domain, sweep
 from ruleengine.api.rule_set import RuleSet
 from ruleengine.cli import options
 from ruleengine.cli.output import Output, files_read, say
@@ -16,6 +15,7 @@ from ruleengine.record.model import Figure, Marks
 from ruleengine.report.figures.chart import chart
 from ruleengine.report.formats import choose_format
 from ruleengine.report.wording import Wording
+from ruleengine.sizing.sweep import Varied, domain, sweep
 
 _POINTS = 121
 

@@ -9,7 +9,7 @@ from ruleengine.rules.released import RELEASED_NAMES
 
 def check_properties(rules: RuleSet, rounds: int) -> bool:
     """A pack of format 1 keeps its output and exit status, and is only warned."""
-    from ruleengine.analysis.properties import run_properties
+    from ruleengine.authoring.properties import run_properties
 
     pack = rules.packs[-1]
     is_binding = pack.manifest.format > 1 or RELEASED_NAMES in pack.files

@@ -6,7 +6,6 @@ from typing import Annotated, Literal
 
 import typer
 
-from ruleengine.analysis.arithmetic import discrepancies
 from ruleengine.api import records
 from ruleengine.cli import options
 from ruleengine.cli.output import Output
@@ -17,6 +16,7 @@ from ruleengine.record.storage import read_record
 from ruleengine.report.calculation import calculation
 from ruleengine.report.formats import choose_format
 from ruleengine.report.verification import verification
+from ruleengine.verifying.arithmetic import discrepancies
 
 RecordFile = Annotated[Path, typer.Argument(metavar="RECORD", help="The JSON that check wrote.")]
 

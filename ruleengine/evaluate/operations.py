@@ -8,7 +8,8 @@ from ruleengine.errors import InputError
 from ruleengine.evaluate.frames import Code, Entry
 from ruleengine.evaluate.states import REASONS, Unavailable, out_of_scope, undefined
 from ruleengine.language import tree
-from ruleengine.language.energy import EnergyError, least_factor_of
+from ruleengine.language.eigenvalue import least_factor_of
+from ruleengine.language.energy import EnergyError
 from ruleengine.language.functions import ARITHMETIC, COMPARISONS, FUNCTIONS, OPERATIONS
 
 _EIGENVALUE_STEPS = 100

@@ -1,6 +1,6 @@
 """The terms of the quadratic energy that `eigenvalue` takes. `ritz.py` holds the numerics."""
 
-import math
+import importlib
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -81,31 +81,8 @@ def is_valid_size(size: float) -> bool:
     return size % 1 == 0 and LEAST_SIZE <= size <= limits.EIGENVALUE_SIZE
 
 
-@lru_cache(maxsize=64)
-def least_factor_of(size: float, *spread: Any) -> float:
-    """Takes the operands of `eigenvalue` spread flat: each term, then its values."""
-    # Imported here: a case without an eigenvalue runs in less time than NumPy takes to load.
-    from ruleengine.language.ritz import least_factors
-
-    if not is_valid_size(size):
-        raise EnergyError(BAD_SIZE)
-    pairs = _paired(spread)
-    check_shapes([term for term, _ in pairs])
-    held = [term.factors[0] for term, values in pairs if term.is_hold and values[0]]
-    shares = [(term, [values]) for term, values in pairs if not term.is_hold]
-    factor = float(least_factors(int(size), shares, held)[0])
-    if not math.isfinite(factor):
-        raise EnergyError(NO_FACTOR)
-    return factor
-
-
-def _paired(spread: Sequence[Any]) -> list[tuple[EnergyTerm, list[Any]]]:
-    pairs: list[tuple[EnergyTerm, list[Any]]] = []
-    for operand in spread:
-        if isinstance(operand, str):
-            pairs.append((parse_term(operand), []))
-        elif pairs:
-            pairs[-1][1].append(operand)
-    if not all(values for _, values in pairs):
-        raise EnergyError(NO_FACTOR)
-    return pairs
+def __getattr__(name: str) -> Any:
+    """`least_factor_of` was released here."""
+    if name != "least_factor_of":
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return importlib.import_module("ruleengine.language.eigenvalue").least_factor_of

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, Literal
 
-from ruleengine.language.energy import least_factor_of
+from ruleengine.language.eigenvalue import least_factor_of
 
 Rule = Literal[
     "same", "pure", "root", "of_angle", "to_angle", "sign", "count", "truth", "range", "join"

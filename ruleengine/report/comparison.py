@@ -3,8 +3,8 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from ruleengine.analysis.causes import OVERALL, Attribution, Cause, Side
-from ruleengine.analysis.comparison import ORDER, Comparison, Entrant, percent_change
+from ruleengine.comparing.causes import OVERALL, Attribution, Cause, Side
+from ruleengine.comparing.comparison import ORDER, Comparison, Entrant, percent_change
 from ruleengine.record.model import Check
 from ruleengine.report import document as doc
 from ruleengine.report.calculation import (

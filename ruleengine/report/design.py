@@ -2,7 +2,6 @@
 
 from typing import TYPE_CHECKING
 
-from ruleengine.analysis.sizing import Sizing, Trial
 from ruleengine.record.model import Record, Trace, Value
 from ruleengine.record.terms import digits_needed
 from ruleengine.report import document as doc
@@ -16,9 +15,10 @@ from ruleengine.report.calculation import (
     verdict_banner,
 )
 from ruleengine.report.wording import Wording
+from ruleengine.sizing.design import Sizing, Trial
 
 if TYPE_CHECKING:
-    from ruleengine.analysis.inversion import Inversion
+    from ruleengine.sizing.inversion import Inversion
 
 
 def _named(trial: Trial) -> str:

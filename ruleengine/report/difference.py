@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from itertools import groupby
 
-from ruleengine.analysis.difference import Change, Difference
+from ruleengine.comparing.difference import Change, Difference
 from ruleengine.report import document as doc
 from ruleengine.report.wording import Wording
 from ruleengine.rules.model import Origin

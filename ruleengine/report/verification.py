@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 
-from ruleengine.analysis.replay import Replay, Verification
 from ruleengine.record.model import Record, Step
 from ruleengine.report.calculation import STATUS_WORDS, check_title, titled, tone_of
 from ruleengine.report.document import (
@@ -18,6 +17,7 @@ from ruleengine.report.document import (
     Table,
 )
 from ruleengine.report.wording import Wording
+from ruleengine.verifying.replay import Replay, Verification
 
 _SHOWN = 200
 

@@ -4,7 +4,7 @@ import pytest
 from support import procedure_text, rules, write_pack
 
 import ruleengine
-from ruleengine.analysis.difference import difference
+from ruleengine.comparing.difference import difference
 from ruleengine.rules.finding import installed_rule_sets
 
 BASE = """

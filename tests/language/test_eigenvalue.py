@@ -8,9 +8,9 @@ from pytest import approx
 from support import load_procedure, step
 
 from ruleengine import PackError
-from ruleengine.analysis.arithmetic import discrepancies
 from ruleengine.language.energy import parse_term
 from ruleengine.language.ritz import least_factors
+from ruleengine.verifying.arithmetic import discrepancies
 
 STRUT = "'v_xx * v_xx', 1, 'f * v_x * v_x', -1"
 BEAM = "'v_xx * v_xx', 1, 'phi_x * phi_x', 1"

@@ -4,8 +4,8 @@ from support import load_procedure, step, write_pack
 
 import ruleengine
 from ruleengine import PackError
-from ruleengine.analysis.arithmetic import discrepancies
-from ruleengine.analysis.causes import attribute
+from ruleengine.comparing.causes import attribute
+from ruleengine.verifying.arithmetic import discrepancies
 
 SHELVES = """
 clause "General"

@@ -6,7 +6,7 @@ from pytest import approx
 from support import COLUMN, rules, run
 
 from ruleengine import Case
-from ruleengine.analysis.sweep import Varied, domain, sweep
+from ruleengine.sizing.sweep import Varied, domain, sweep
 
 SECTION = {"section": "HE 300 B", "steel": "S235", "torsionally_restrained": True}
 

@@ -10,8 +10,8 @@ from member_cases import CODES, MEMBERS
 from support import COLUMN, COURIER, ROOT, member, rules, run
 
 import ruleengine
-from ruleengine.analysis.arithmetic import discrepancies
 from ruleengine.record.model import Record
+from ruleengine.verifying.arithmetic import discrepancies
 
 STORED = sorted(Path(__file__).with_name("stored").glob("*.json"))
 

@@ -1,7 +1,7 @@
 import pytest
 from support import procedure_text, rules, run, write_pack
 
-from ruleengine.analysis.properties import run_properties
+from ruleengine.authoring.properties import run_properties
 
 INPUTS = 'input F : kN "Force" default 0 kN\ninput G : kN "Other force" default 0 kN\n'
 SOUND = 'check c "C": abs(F) + abs(G) <= 100 kN\n'

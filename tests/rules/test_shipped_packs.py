@@ -1,7 +1,7 @@
 import pytest
 from support import ROOT, rules, run
 
-from ruleengine.analysis.examples import run_examples
+from ruleengine.authoring.examples import run_examples
 from ruleengine.rules.finding import installed_rule_sets
 
 NAMES = list(installed_rule_sets())

@@ -3,8 +3,8 @@ from support import run, step, write_pack
 
 import ruleengine
 from ruleengine import PackError
-from ruleengine.analysis.arithmetic import discrepancies
 from ruleengine.rules.graph import DependencyGraph
+from ruleengine.verifying.arithmetic import discrepancies
 
 BOXES = """
 document "Boxes"

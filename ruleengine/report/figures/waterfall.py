@@ -2,7 +2,7 @@
 
 from itertools import accumulate, pairwise
 
-from ruleengine.analysis.causes import Attribution
+from ruleengine.comparing.causes import Attribution
 from ruleengine.report.document import Picture
 from ruleengine.report.figures.canvas import Canvas, label_width
 from ruleengine.report.figures.chart import Axis

@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass
 
-from ruleengine.analysis.arithmetic import Discrepancy
 from ruleengine.record.model import Record, Step
+from ruleengine.verifying.arithmetic import Discrepancy
 
 
 @dataclass(frozen=True)

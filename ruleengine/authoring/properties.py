@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from random import Random
 
-from ruleengine.analysis.trials import Trial, actions_of
+from ruleengine.authoring.trials import Trial, actions_of
 from ruleengine.errors import InputError
 from ruleengine.evaluate.evaluator import Evaluator
 from ruleengine.inputs.examples import Example, read_examples

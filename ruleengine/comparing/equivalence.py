@@ -57,7 +57,7 @@ def _proofs(pairs: Sequence[Pair], seconds: float) -> list[bool]:
         (pair.formulas, {name for name, d in pair.names.items() if is_positive(d)})
         for pair in pairs
     ]
-    command = [sys.executable, "-P", "-m", "ruleengine.analysis.algebra"]
+    command = [sys.executable, "-P", "-m", "ruleengine.language.algebra"]
     try:
         said = subprocess.run(
             command, input=pickle.dumps(work), capture_output=True, timeout=seconds

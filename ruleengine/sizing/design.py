@@ -7,17 +7,17 @@ import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
-from ruleengine.analysis.load_cases import governing_run, run_load_cases
-from ruleengine.analysis.search import last_passing
-from ruleengine.analysis.sweep import Varied
 from ruleengine.errors import InputError, suggest
 from ruleengine.evaluate.evaluator import Evaluator, Outcome
 from ruleengine.evaluate.values import Quantity
 from ruleengine.inputs.case import Case
+from ruleengine.inputs.load_cases import governing_run, run_load_cases
 from ruleengine.language.choices import match_choice
 from ruleengine.language.numbers import format_value
 from ruleengine.language.types import ChoiceType, NumberType
 from ruleengine.rules.model import Definition, Program, Scope
+from ruleengine.sizing.search import last_passing
+from ruleengine.sizing.sweep import Varied
 
 FAMILY = "family"
 _GROWTH, _GROWTHS = 1.15, 70

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from typing import Literal
 
 from ruleengine import limits
-from ruleengine.analysis.equivalence import Finding, Pair, judge
+from ruleengine.comparing.equivalence import Finding, Pair, judge
 from ruleengine.language import tree
 from ruleengine.language.signature import signature
 from ruleengine.language.tables import Table

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from ruleengine.analysis.causes import Attribution, Cause, Side
+from ruleengine.comparing.causes import Attribution, Cause, Side
 from ruleengine.evaluate.evaluator import Verdict, verdict_of
 from ruleengine.record.model import Record, Step, Value, as_json
 

@@ -8,9 +8,9 @@ from typing import Any
 
 import sympy
 
-from ruleengine.analysis.algebra import FUNCTIONS, exact
 from ruleengine.errors import InputError, suggest
 from ruleengine.language import units
+from ruleengine.language.algebra import FUNCTIONS, exact
 from ruleengine.record import notation
 from ruleengine.record.model import Step, as_json
 from ruleengine.record.terms import NotComputable, Term, apply, compute, literal

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from ruleengine.analysis.examples import run_examples
+from ruleengine.authoring.examples import run_examples
 from ruleengine.errors import Diagnostic, Span, suggest
 from ruleengine.evaluate.evaluator import Evaluator
 from ruleengine.evaluate.frames import Entry

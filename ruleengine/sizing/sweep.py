@@ -4,15 +4,15 @@ import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 
-from ruleengine.analysis.load_cases import governing_run, run_load_cases
-from ruleengine.analysis.search import first_failure, last_passing
 from ruleengine.errors import InputError, suggest
 from ruleengine.evaluate.evaluator import Evaluator, Outcome, verdict_of
 from ruleengine.evaluate.values import Quantity, ValueReader, find_definition
 from ruleengine.inputs.case import Case
+from ruleengine.inputs.load_cases import governing_run, run_load_cases
 from ruleengine.language.types import NumberType
 from ruleengine.record.model import Marks
 from ruleengine.rules.model import Definition
+from ruleengine.sizing.search import first_failure, last_passing
 
 _RAYS = 96
 _HALVINGS = 9

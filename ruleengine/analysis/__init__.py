@@ -1,1 +1,0 @@
-"""Work that takes more than one run, or looks at the rules themselves."""

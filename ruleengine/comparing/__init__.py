@@ -1,0 +1,1 @@
+"""Comparing rule sets, on one case or rule by rule."""

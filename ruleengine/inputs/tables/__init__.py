@@ -1,1 +1,0 @@
-"""The earlier home of `ruleengine.model.read`. Its modules only pass names on."""

@@ -1,0 +1,1 @@
+"""Verifying a stored record: its arithmetic alone, and then a fresh run of its case."""
