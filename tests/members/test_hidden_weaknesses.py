@@ -218,3 +218,14 @@ def test_a_slight_uniform_load_does_not_improve_a_beam_under_a_point_load():
     beam = BEAM | {"Q_k": "0 kN/m", "P_Q_k": "58 kN", "M_y_Ed": "68 kNm", "support": "fixed"}
     found = rules("ec3").check("beam", **beam | {"G_k": "0.1 kN/m"})["M_cr"].to("Nmm")
     assert found <= 1.01 * critical_moment(Span(6000, 0, ((3000, 1),), (-750, -750)), **IPE_300)
+
+
+@pytest.mark.parametrize("P", [0.1, 10, 40])
+@pytest.mark.parametrize("support", ["fixed", "propped"])
+def test_a_held_span_under_both_kinds_of_load_is_near_its_exact_critical_moment(support, P):
+    loads = {"G_k": "0 kN/m", "Q_k": "9 kN/m", "P_Q_k": f"{P} kN", "add_self_weight": False}
+    found = rules("ec3").check("beam", support=support, **BEAM | loads)["M_cr"].to("Nmm")
+    fixed = support == "fixed"
+    root = -(9 * 3e6 + P * 750e3) * (1 if fixed else 1.5)
+    span = Span(6000, 9, ((3000, P * 1000),), (root, root if fixed else 0))
+    assert 0.88 <= found / critical_moment(span, **IPE_300) <= 1.01
