@@ -2,9 +2,13 @@ import gc
 import os
 import tempfile
 from pathlib import Path
+from unittest import mock
 
 import pytest
 from hypothesis import HealthCheck, settings
+from support import ROOT
+
+from ruleengine.rules.cache import load_program
 
 settings.register_profile(
     "seeded",
@@ -24,6 +28,30 @@ def pytest_configure(config):
         folder = tempfile.TemporaryDirectory()
         config.add_cleanup(folder.cleanup)
         os.environ["RULEENGINE_CACHE"] = folder.name
+
+
+@pytest.fixture(scope="session", autouse=True)
+def shipped_programs_are_loaded_once():
+    """They live as long as the session does, so the collector need not walk them either."""
+    programs = {}
+
+    def load_once(stack):
+        if not all(pack.folder.is_relative_to(ROOT / "codes") for pack in stack[1:] or stack):
+            return load_program(stack)
+        key = tuple((pack.folder, pack.layer.digest) for pack in stack)
+        if key not in programs:
+            gc.collect()
+            programs[key] = load_program(stack)
+            gc.freeze()
+        return programs[key]
+
+    gc.set_threshold(100_000)
+    with (
+        mock.patch("ruleengine.api.rule_set.load_program", load_once),
+        # The small packs of the tests must not push the codes out of the cache.
+        mock.patch("ruleengine.rules.cache._KEPT_FILES", 10_000),
+    ):
+        yield
 
 
 def pytest_sessionfinish():

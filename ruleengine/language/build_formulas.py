@@ -1,5 +1,6 @@
 """Builds formula nodes from the parse tree: one method for each rule of the grammar."""
 
+import sys
 from fractions import Fraction
 from typing import Any
 
@@ -50,7 +51,8 @@ class FormulaBuilder(Transformer_NonRecursive[Token, Any]):
         return tree.Pi(self._span(meta))
 
     def name(self, meta: Meta, token: Token) -> Node:
-        return tree.Name(self._span(meta), str(token))
+        # One string for each name makes a cached program smaller, and quicker to load.
+        return tree.Name(self._span(meta), sys.intern(str(token)))
 
     def group(self, meta: Meta, inner: Node) -> Node:
         for branch in inner.branches if isinstance(inner, tree.Alternatives) else ():
@@ -125,7 +127,7 @@ class FormulaBuilder(Transformer_NonRecursive[Token, Any]):
         return tree.Lookup(self._span(meta), table.name, str(column), keys)
 
     def argument(self, meta: Meta, name: Token, value: Node) -> Node:
-        return tree.Argument(self._span(meta), str(name), value)
+        return tree.Argument(self._span(meta), sys.intern(str(name)), value)
 
     def call(self, meta: Meta, name: Token, *operands: Node) -> Node:
         span = self._span(meta)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, fields
+from functools import cache
 
 from ruleengine.errors import Span
 
@@ -168,19 +169,34 @@ class Solve(Node):
     right: Node
 
 
+@cache
+def _fields_with_nodes(kind: type[Node]) -> tuple[str, ...]:
+    plain = (Span, str, int, float, bool | str, tuple[str, ...])
+    return tuple(field.name for field in fields(kind) if field.type not in plain)
+
+
+def _children(node: Node) -> list[Node]:
+    kind: type = type(node)
+    found: list[Node] = []
+    for name in _fields_with_nodes(kind):
+        value = getattr(node, name)
+        if isinstance(value, tuple):
+            found += value
+        elif value is not None:
+            found.append(value)
+    return found
+
+
 def children(node: Node) -> Iterator[Node]:
-    for field in fields(node):
-        value = getattr(node, field.name)
-        for child in value if isinstance(value, tuple) else (value,):
-            if isinstance(child, Node):
-                yield child
+    return iter(_children(node))
 
 
 def walk(node: Node) -> Iterator[Node]:
     pending = [node]
     while pending:
         yield (current := pending.pop())
-        pending.extend(reversed(list(children(current))))
+        if current.__class__ is not Name and current.__class__ is not Number:
+            pending += _children(current)[::-1]
 
 
 def depth(node: Node) -> int:

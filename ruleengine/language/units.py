@@ -5,31 +5,42 @@ import re
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import lru_cache
+from operator import add
 
 _BASE_SYMBOLS = ("N", "mm", "s", "rad", "degC")
 
 
 @dataclass(frozen=True, slots=True)
 class Dimension:
-    """Exponents of force, length, time, angle and temperature."""
+    """Exponents of force, length, time, angle and temperature. Whole ones are ints, for speed."""
 
-    exponents: tuple[Fraction, ...]
+    exponents: tuple[Fraction | int, ...]
 
     def __mul__(self, other: "Dimension") -> "Dimension":
-        return Dimension(tuple(a + b for a, b in zip(self.exponents, other.exponents, strict=True)))
+        return _of_exponents(tuple(map(add, self.exponents, other.exponents)))
 
     def __truediv__(self, other: "Dimension") -> "Dimension":
         return self * other**-1
 
     def __pow__(self, power: Fraction | int) -> "Dimension":
-        return Dimension(tuple(exponent * power for exponent in self.exponents))
+        power = _plain(power)
+        return _of_exponents(tuple(exponent * power for exponent in self.exponents))
 
     def __str__(self) -> str:
         return _COMMON[self][0] if self in _COMMON else f"a quantity in {usual_unit(self).symbol}"
 
 
+def _plain(number: Fraction | int) -> Fraction | int:
+    return number.numerator if number.denominator == 1 else number
+
+
+@lru_cache(maxsize=512)
+def _of_exponents(exponents: tuple[Fraction | int, ...]) -> Dimension:
+    return Dimension(tuple(map(_plain, exponents)))
+
+
 def _dimension(*exponents: int) -> Dimension:
-    return Dimension(tuple(map(Fraction, (*exponents, 0, 0, 0, 0, 0)[: len(_BASE_SYMBOLS)])))
+    return _of_exponents((*exponents, 0, 0, 0, 0, 0)[: len(_BASE_SYMBOLS)])
 
 
 PURE = _dimension()

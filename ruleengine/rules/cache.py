@@ -1,27 +1,18 @@
-"""Linked programs, cached by content in the user's own cache folder.
+"""Linked programs, kept by content: those that the package ships, then the user's own cache."""
 
-A cache that is damaged, foreign or unwritable costs time and nothing else.
-"""
-
-import contextlib
-import hashlib
-import os
-import pickle
-import sys
 from collections.abc import Sequence
-from functools import cache
 from pathlib import Path
 
-from platformdirs import user_cache_path
-
-from ruleengine.errors import RuleEngineError
-from ruleengine.files import write_atomically
+from ruleengine.errors import Source
 from ruleengine.limits import allow_deep_recursion, collector_paused
+from ruleengine.rules import entries
 from ruleengine.rules.model import Draft, Program
 from ruleengine.rules.packs import Pack
 
+# Filled when the package is built. It is trusted as the code beside it is, whoever owns it.
+SHIPPED = Path(__file__).with_name("linked")
+SUFFIX = ".program"
 _KEPT_FILES = 64
-
 
 _Linked = tuple[Program, Draft]
 
@@ -32,56 +23,32 @@ def load_program(stack: Sequence[Pack]) -> Program:
         return _linked(stack)[0]
 
 
+def shipped_entry(stack: Sequence[Pack]) -> tuple[str, bytes]:
+    """The name and the bytes of the file that spares an installation from linking this stack."""
+    allow_deep_recursion()
+    with collector_paused():
+        return _name(stack), entries.encode(_name(stack), _linked(stack), _files(stack), level=6)
+
+
+def _name(stack: Sequence[Pack]) -> str:
+    return entries.entry_name((pack.layer.digest for pack in stack), SUFFIX)
+
+
+def _files(stack: Sequence[Pack]) -> list[Source]:
+    return [source for pack in stack for source in pack.files.values()]
+
+
 def _linked(stack: Sequence[Pack]) -> _Linked:
     """The packs below the top one have an entry of their own, so editing an annex links it alone."""
-    key = "\n".join([_engine_digest(), sys.version, *(pack.layer.digest for pack in stack)])
-    folder = Path(os.environ.get("RULEENGINE_CACHE") or user_cache_path("ruleengine"))
-    path = folder / f"{hashlib.sha256(key.encode()).hexdigest()}.program"
-    linked = _read(path)
-    if linked is None:
-        # Imported here: lark and networkx take longer to load than a cached case takes to run.
-        from ruleengine.rules.linker import link
+    name, files = _name(stack), _files(stack)
+    match entries.read(SHIPPED / name, files) or entries.recall(name, files):
+        case (Program() as program, Draft() as draft):
+            return program, draft
+    # Imported here: lark and networkx take longer to load than a cached case takes to run.
+    from ruleengine.rules.linker import link
 
-        draft = _linked(stack[:-1])[1] if len(stack) > 1 else Draft()
-        linked = link(stack, draft), draft
-        _write(path, linked)
-    else:
-        # The entries least recently used are the ones to go, and not the codes linked first.
-        with contextlib.suppress(OSError):
-            os.utime(path)
+    draft = _linked(stack[:-1])[1] if len(stack) > 1 else Draft()
+    linked = link(stack, draft), draft
+    entries.keep(name, linked, files)
+    entries.make_room(SUFFIX, _KEPT_FILES)
     return linked
-
-
-@cache
-def _engine_digest() -> str:
-    package, digest = Path(__file__).parent.parent, hashlib.sha256()
-    for pattern in ("*.py", "language/*.py", "language/*.lark", "rules/*.py"):
-        for path in sorted(package.glob(pattern)):
-            digest.update(path.read_bytes())
-    return digest.hexdigest()
-
-
-def _seal(path: Path, payload: bytes) -> bytes:
-    """Covers the name too, so that one program cannot stand in for another."""
-    return hashlib.sha256(path.name.encode() + payload).digest()
-
-
-def _read(path: Path) -> _Linked | None:
-    try:
-        if hasattr(os, "geteuid") and path.stat().st_uid != os.geteuid():
-            return None
-        data = path.read_bytes()
-        linked = pickle.loads(data[32:]) if data[:32] == _seal(path, data[32:]) else None
-    except Exception:
-        return None
-    return linked if isinstance(linked, tuple) and isinstance(linked[0], Program) else None
-
-
-def _write(path: Path, linked: _Linked) -> None:
-    with contextlib.suppress(OSError, RuleEngineError, RecursionError):
-        path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
-        payload = pickle.dumps(linked, pickle.HIGHEST_PROTOCOL)
-        write_atomically(path, _seal(path, payload) + payload)
-        by_age = sorted(path.parent.glob("*.program"), key=lambda file: file.stat().st_mtime)
-        for stale in by_age[:-_KEPT_FILES]:
-            stale.unlink()

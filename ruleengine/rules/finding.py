@@ -38,14 +38,19 @@ def _provided() -> Iterator[Pack]:
         yield from map(open_pack, [folder] if (folder / MANIFEST).is_file() else _packs_in(folder))
 
 
+def _shipped_codes() -> list[Path]:
+    return [_shipped_root() / "clauses", *_packs_in(_shipped_root() / "codes")]
+
+
+def shipped_rule_sets() -> Iterator[str]:
+    for code in _shipped_codes():
+        yield code.name
+        yield from (f"{code.name}+{annex.name}" for annex in _packs_in(code / "annexes"))
+
+
 def _named(code: Pack | None) -> Iterator[tuple[str, Path]]:
     """The annexes of `code`, or without it the codes. Those that ship come first, and so prevail."""
-    root = _shipped_root()
-    shipped = (
-        _packs_in(code.folder / "annexes")
-        if code
-        else [root / "clauses", *_packs_in(root / "codes")]
-    )
+    shipped = _packs_in(code.folder / "annexes") if code else _shipped_codes()
     yield from ((folder.name, folder) for folder in shipped)
     for pack in _provided():
         is_annex = pack.manifest.kind == "annex"

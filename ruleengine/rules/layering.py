@@ -7,7 +7,6 @@ from ruleengine.errors import PackError, RuleEngineError, Span, raise_together, 
 from ruleengine.language import statements as st
 from ruleengine.language import tree
 from ruleengine.language.functions import FUNCTIONS
-from ruleengine.language.parser import parse
 from ruleengine.language.table_reader import read_table
 from ruleengine.language.types import ChoiceType, common_type, item_type
 from ruleengine.rules.growth import is_of_format_1, make_room
@@ -26,6 +25,7 @@ from ruleengine.rules.model import (
 )
 from ruleengine.rules.notes import OWN_EXTENSION, extension_name
 from ruleengine.rules.packs import Pack
+from ruleengine.rules.parsing import parse_pack
 from ruleengine.rules.ranges import with_usual_range
 from ruleengine.rules.released import read_released
 from ruleengine.rules.relevance import resting_under
@@ -47,15 +47,7 @@ _OF_SCOPES = (
 
 def apply_pack(draft: Draft, pack: Pack) -> None:
     errors: list[RuleEngineError] = []
-    files = {}
-    for name, source in pack.files.items():
-        try:
-            if name.casefold().endswith(".clause"):
-                files[name] = parse(source)
-        except PackError as error:
-            errors.append(error)
-    raise_together(errors)
-    files = make_room(draft, pack, files)
+    files = make_room(draft, pack, parse_pack(pack))
     _enter(draft, pack, files)
     touched: dict[str, Span] = {}
     appliers = []

@@ -1,10 +1,14 @@
 import os
+import shutil
+import zlib
 from unittest import mock
 
 import pytest
 from support import procedure_text, write_pack
 
 import ruleengine
+from ruleengine.language.parser import parse
+from ruleengine.rules.shipping import link_shipped
 
 
 @pytest.fixture
@@ -21,7 +25,7 @@ def value_from(folder, formula):
 
 def test_a_second_load_links_nothing(tmp_path, cache):
     value_from(tmp_path, "x = 1")
-    with mock.patch("ruleengine.rules.linker.link", side_effect=AssertionError):
+    with no_linking():
         assert value_from(tmp_path, "x = 1") == 1
 
 
@@ -65,3 +69,81 @@ def test_one_entry_cannot_stand_in_for_another(tmp_path, cache):
 def test_an_unwritable_cache_costs_time_only(tmp_path, cache):
     cache.write_text("a file where the folder should be")
     assert value_from(tmp_path, "x = 1") == 1
+
+
+def test_the_entry_of_another_user_is_not_read(tmp_path, cache):
+    value_from(tmp_path, "x = 1")
+    with as_another_user(), no_linking(), pytest.raises(AssertionError):
+        value_from(tmp_path, "x = 1")
+
+
+def no_linking():
+    return mock.patch("ruleengine.rules.linker.link", side_effect=AssertionError)
+
+
+def as_another_user():
+    return mock.patch("os.geteuid", return_value=-2, create=True)
+
+
+def source_of_x(rules):
+    return rules.program.scopes["p"].definitions["x"].origin.span.source
+
+
+@pytest.fixture
+def shipped(tmp_path, cache, monkeypatch):
+    """The entry of a package that was built elsewhere, on a machine where nothing can be cached."""
+    built = write_pack(tmp_path / "builder" / "pack", procedure_text("x = 1"))
+    folder = tmp_path / "linked"
+    folder.mkdir()
+    (folder / "earlier.program").touch()
+    with mock.patch("ruleengine.rules.shipping.shipped_rule_sets", return_value=[str(built)]):
+        link_shipped(folder)
+    shutil.rmtree(built)
+    shutil.rmtree(cache)
+    cache.write_text("a file where the folder should be")
+    monkeypatch.setattr("ruleengine.rules.cache.SHIPPED", folder)
+    (entry,) = folder.iterdir()
+    return entry
+
+
+def test_a_shipped_entry_serves_any_user_python_and_line_ending(tmp_path, shipped):
+    clauses = write_pack(tmp_path / "pack", procedure_text("x = 1")) / "rules.clause"
+    clauses.write_bytes(clauses.read_text().replace("\n", "\r\n").encode())
+    with no_linking(), as_another_user(), mock.patch("sys.version", "3.99"):
+        assert ruleengine.load(clauses.parent).explain("p", "x")["x"] == 1
+
+
+def test_messages_name_the_files_of_this_machine(tmp_path, shipped):
+    assert b"builder" not in zlib.decompress(shipped.read_bytes()[32:])
+    pack = write_pack(tmp_path / "pack", procedure_text("x = 1"))
+    with no_linking():
+        assert source_of_x(ruleengine.load(pack)).path == str(pack / "rules.clause")
+
+
+def test_a_shipped_entry_does_not_outlive_an_edit(tmp_path, shipped):
+    assert value_from(tmp_path, "x = 2") == 2
+
+
+def test_a_damaged_shipped_entry_costs_time_only(tmp_path, shipped):
+    shipped.write_bytes(shipped.read_bytes()[:-9])
+    assert value_from(tmp_path, "x = 1") == 1
+
+
+def test_a_cached_formula_keeps_its_place_among_tabs(tmp_path, cache):
+    pack = write_pack(tmp_path / "pack", 'procedure p\n\tclause 1 "One"\n\t\tx = 1 + 2')
+    ruleengine.load(pack)
+    with no_linking():
+        assert ruleengine.load(pack).program.scopes["p"].definitions["x"].body.span.text == "1 + 2"
+
+
+@pytest.mark.parametrize(("is_damaged", "parsed"), [(False, 1), (True, 2)])
+def test_an_edit_parses_its_own_file_alone(tmp_path, cache, is_damaged, parsed):
+    pack = write_pack(tmp_path / "pack", procedure_text("x = y99 + 1"))
+    (pack / "long.clause").write_text(procedure_text("".join(f"y{n} = {n}\n" for n in range(100))))
+    assert value_from(tmp_path, "x = y99 + 1") == 100
+    if is_damaged:
+        (tree,) = cache.glob("*.tree")
+        tree.write_bytes(tree.read_bytes()[:-9])
+    with mock.patch("ruleengine.rules.parsing.parse", wraps=parse) as spy:
+        assert value_from(tmp_path, "x = y99 + 2") == 101
+    assert spy.call_count == parsed
