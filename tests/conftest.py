@@ -21,6 +21,21 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 
+_programs = {}
+
+
+def load_shipped_once(stack):
+    """A shipped program lives as long as the session does, so the collector need not walk it."""
+    if not all(pack.folder.is_relative_to(ROOT / "codes") for pack in stack[1:] or stack):
+        return load_program(stack)
+    key = tuple((pack.folder, pack.layer.digest) for pack in stack)
+    if key not in _programs:
+        gc.collect()
+        _programs[key] = load_program(stack)
+        gc.freeze()
+    return _programs[key]
+
+
 def pytest_configure(config):
     """The user's own cache stays untouched. Workers inherit the folder, so packs link once."""
     os.environ["RULEENGINE_DEBUG"] = "1"
@@ -28,30 +43,10 @@ def pytest_configure(config):
         folder = tempfile.TemporaryDirectory()
         config.add_cleanup(folder.cleanup)
         os.environ["RULEENGINE_CACHE"] = folder.name
-
-
-@pytest.fixture(scope="session", autouse=True)
-def shipped_programs_are_loaded_once():
-    """They live as long as the session does, so the collector need not walk them either."""
-    programs = {}
-
-    def load_once(stack):
-        if not all(pack.folder.is_relative_to(ROOT / "codes") for pack in stack[1:] or stack):
-            return load_program(stack)
-        key = tuple((pack.folder, pack.layer.digest) for pack in stack)
-        if key not in programs:
-            gc.collect()
-            programs[key] = load_program(stack)
-            gc.freeze()
-        return programs[key]
-
     gc.set_threshold(100_000)
-    with (
-        mock.patch("ruleengine.api.rule_set.load_program", load_once),
-        # The small packs of the tests must not push the codes out of the cache.
-        mock.patch("ruleengine.rules.cache._KEPT_FILES", 10_000),
-    ):
-        yield
+    mock.patch("ruleengine.api.rule_set.load_program", load_shipped_once).start()
+    # The small packs of the tests must not push the codes out of the cache.
+    mock.patch("ruleengine.rules.cache._KEPT_FILES", 10_000).start()
 
 
 def pytest_sessionfinish():

@@ -11,6 +11,7 @@ from support import COLUMN, COURIER, ROOT, member, rules, run
 
 import ruleengine
 from ruleengine.record.model import Record
+from ruleengine.rules.cache import load_program
 from ruleengine.verifying.arithmetic import discrepancies
 
 STORED = sorted(Path(__file__).with_name("stored").glob("*.json"))
@@ -34,6 +35,8 @@ def step_of(record, name):
 
 def test_the_same_case_gives_the_same_bytes_from_any_folder(here, record, monkeypatch):
     monkeypatch.setenv("RULEENGINE_CACHE", str(here / "cold"))
+    monkeypatch.setattr("ruleengine.rules.cache.SHIPPED", here / "none")
+    monkeypatch.setattr("ruleengine.api.rule_set.load_program", load_program)
     shutil.copy(COLUMN, "copy.toml")
     assert (
         run("check", "copy.toml", "--format", "json").out.encode()
