@@ -1,9 +1,11 @@
 """Timing that the benchmarks share."""
 
+import os
 import statistics
 import subprocess
 import time
 from collections.abc import Callable
+from dataclasses import dataclass
 from pathlib import Path
 
 EXAMPLES = Path(__file__).parent.parent / "examples"
@@ -27,3 +29,21 @@ def process(*command: object) -> Callable[[], object]:
             raise SystemExit(ran.stderr)
 
     return run
+
+
+@dataclass
+class Usage:
+    seconds: float
+    megabytes: float
+
+
+def usage(*command: object) -> Usage:
+    """Processor time and peak memory of a command that checks on one thread."""
+    threads = {"RULEENGINE_THREADS": "1", "POLARS_MAX_THREADS": "1"}
+    with subprocess.Popen(
+        list(map(str, command)), stdout=subprocess.DEVNULL, env=os.environ | threads
+    ) as child:
+        _, status, used = os.wait4(child.pid, 0)
+    if os.waitstatus_to_exitcode(status) not in (0, 1, 3):
+        raise SystemExit(f"{command} did not finish")
+    return Usage(used.ru_utime + used.ru_stime, used.ru_maxrss / 1000)

@@ -76,6 +76,8 @@ def main() -> None:
 def run_process() -> None:
     """The program itself. A linked rule set lives as long as it does, so the collector need not walk it."""
     gc.set_threshold(_COLLECT_EVERY)
+    # Our matrices are small: the library's threads would only spin, at twice the processor time.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     try:
         main()
     finally:

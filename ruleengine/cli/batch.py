@@ -1,6 +1,7 @@
 """The command that checks a table of cases."""
 
 import contextlib
+import gc
 import sys
 from collections.abc import Callable, Iterator
 from pathlib import Path
@@ -62,6 +63,8 @@ def batch(
     inputs = [*files_read(case, *rule_sets), table, *map(Path, filter(None, [members, mapping]))]
     mark = DECIMAL_MARKS[decimal]
     run = open_batch(case, rule_sets, table, members, mapping, mark, results or ())
+    # The rule sets last as long as the run, so the collector need not walk them after each block.
+    gc.freeze()
     if row is not None:
         out, result = (
             Output(choose_format(format, output), output, inputs),

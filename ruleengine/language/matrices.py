@@ -8,9 +8,12 @@ from typing import Any
 import numpy as np
 
 # Below this share of the matrix, a pivot or an eigenvalue is rounding error.
-_NEGLIGIBLE = 1e-12
+NEGLIGIBLE = 1e-12
 _FEW_ROWS = 64
-_SMALL_SIZE = 32
+# Lanczos's method finds the greatest eigenvalue in so many steps, as a rule, whatever the size.
+_STEPS = 15
+# Its answer is taken where no eigenvalue lies more than this share above it.
+_PROVEN_WITHIN = 1e-10
 _ROUNDS = 10
 _SETTLED = 1e-13
 # The iteration is trusted only for an eigenvalue above this share of the matrix's norm.
@@ -20,7 +23,7 @@ _WELL_SCALED = 1e-3
 def inverse_cholesky(matrices: Any) -> Any:
     """W such that W K W' is the identity, if K is positive definite."""
     size, rest = len(matrices), matrices.copy()
-    least = _NEGLIGIBLE * np.abs(np.einsum("iir->ir", matrices)).max(axis=0)
+    least = NEGLIGIBLE * np.abs(np.einsum("iir->ir", matrices)).max(axis=0)
     inverse = np.repeat(np.eye(size)[:, :, None], matrices.shape[2], axis=2)
     for at in range(size):
         root = np.sqrt(np.where(rest[at, at] > least, rest[at, at], np.nan))
@@ -46,11 +49,41 @@ def greatest_eigenvalue(matrices: Any) -> Any:
     """NaN unless it is positive."""
     norm = np.sqrt(np.einsum("ijr,ijr->r", matrices, matrices))
     found = np.full(len(norm), np.nan)
-    if len(norm) > _FEW_ROWS and len(matrices) <= _SMALL_SIZE:
+    if len(norm) > _FEW_ROWS and len(matrices) > _STEPS:
+        found = _greatest_root(*_lanczos(matrices, norm)) * norm
+        found[~_is_above_all(found * (1 + _PROVEN_WITHIN), matrices)] = np.nan
+    elif len(norm) > _FEW_ROWS:
         found = _greatest_root(*_tridiagonal(matrices * (1 / norm))) * norm
     left = np.flatnonzero(~(found > _WELL_SCALED * norm) & np.isfinite(norm))
     found[left] = np.linalg.eigvalsh(matrices[:, :, left].transpose(2, 0, 1))[:, -1]
-    return np.where(found > _NEGLIGIBLE * norm, found, np.nan)
+    return np.where(found > NEGLIGIBLE * norm, found, np.nan)
+
+
+def _lanczos(matrices: Any, norm: Any) -> tuple[list[Any], list[Any]]:
+    """Like `_tridiagonal` of the matrices over their norm, but short. No root is above the greatest."""
+    vector = np.full(matrices.shape[1:], len(matrices) ** -0.5)
+    earlier, length = np.zeros_like(vector), 0.0
+    diagonal, squares = [], []
+    for _ in range(_STEPS):
+        image = np.einsum("ijr,jr->ir", matrices, vector)
+        image -= np.multiply(earlier, length, out=earlier)
+        middle = np.einsum("ir,ir->r", image, vector)
+        image -= middle * vector
+        length = np.sqrt(np.einsum("ir,ir->r", image, image))
+        earlier, vector = vector, np.multiply(image, 1 / length, out=image)
+        diagonal.append(middle / norm)
+        squares.append(np.square(length / norm))
+    return diagonal, squares[:-1]
+
+
+def _is_above_all(bound: Any, matrices: Any) -> Any:
+    """It is above every eigenvalue if the matrix, taken from it, has a Cholesky factor."""
+    factor = np.empty_like(matrices)
+    for at in range(len(matrices)):
+        column = np.einsum("kir,kr->ir", factor[:at, at:], factor[:at, at])
+        column += matrices[at, at:]
+        np.multiply(column, -1 / np.sqrt(bound - column[0]), out=factor[at, at:])
+    return bound > column[0]
 
 
 def _tridiagonal(rest: Any) -> tuple[list[Any], list[Any]]:

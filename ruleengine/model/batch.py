@@ -18,7 +18,8 @@ from ruleengine.model.summarise import Governing, Summary
 
 _KEPT_ROWS = 1_200_000
 # Each block pays for the interpreter once for each of its parts.
-_LEAST_ROWS = 200_000
+_LEAST_ROWS = 320_000
+_FEW_ROWS = 20_000
 
 
 class Batch:
@@ -57,7 +58,7 @@ class Batch:
         blocks = self._blocks()
         if any(each.checker.gathers_from(labels) for each in self.summaries.values()):
             extents, start = Extents(), 0.3
-            for block in blocks:
+            for block in self._kept or self._read():
                 extents.add(block)
                 progress(start * block.share)
             blocks = extents.whole_groups(self._blocks(), _LEAST_ROWS)
@@ -67,7 +68,8 @@ class Batch:
             self.rows = first_row - 1
             progress(start + (1 - start) * block.share)
             # Large arrays hang in a few reference cycles, and the collector counts objects, not bytes.
-            gc.collect(1)
+            if block.size > _FEW_ROWS:
+                gc.collect(1)
 
     def results(
         self, progress: Callable[[float], None] = lambda share: None

@@ -17,10 +17,16 @@ def _runs(block: Block) -> tuple[Any, pl.DataFrame]:
     labels = pl.DataFrame({n: block.labels[n] for n in (MEMBER, COMBINATION) if n in block.labels})
     changed = labels.select(pl.any_horizontal(pl.all().ne_missing(pl.all().shift()))).to_series()
     starts = np.flatnonzero(np.concatenate([[True], changed.to_numpy()[1:]]))
-    # Names that differ only in letter case, or in how an accent is encoded, are one name.
-    names = pl.exclude(MEMBER) if block.tells_case else pl.all()
     heads = labels[starts].select(pl.all().cast(pl.String).fill_null(""))
-    return starts, heads.with_columns(names.str.normalize("NFKC").str.to_lowercase())
+    folded = (_folded(names) for names in heads if names.name != MEMBER or not block.tells_case)
+    return starts, heads.with_columns(folded)
+
+
+def _folded(names: pl.Series) -> pl.Series:
+    """Names that differ only in letter case, or in how an accent is encoded, are one name."""
+    distinct = names.unique()
+    folded = distinct.str.normalize("NFKC").str.to_lowercase()
+    return folded.gather(names.cast(pl.Enum(distinct)).to_physical())
 
 
 def _in_order_of_appearance(names: pl.DataFrame) -> Any:

@@ -35,6 +35,7 @@ class Members:
         if not self._names.is_unique().all():
             twice = self._names.filter(self._names.is_duplicated())[0]
             raise InputError(f"{file.path} gives the member '{twice}' twice", mend="keep one row")
+        self._known = pl.Enum(self._keys(self._names))
         self._used: set[int] = set()
 
     def _names_in(self, block: Block) -> pl.Series:
@@ -63,12 +64,15 @@ class Members:
                 f"both {block.sheet} and {self.file.path} give {name}", mend="remove one column"
             )
         block, names = replace(block), block.labels[MEMBER]
-        rows = self._keys(names).cast(pl.Enum(self._keys(self._names)), strict=False).to_physical()
+        # A member's rows stand together, so its name is looked up once for each run of them.
+        is_first = names.ne_missing(names.shift()).scatter(0, True)
+        heads = self._keys(names.filter(is_first)).cast(self._known, strict=False).to_physical()
+        rows = heads.gather(is_first.cum_sum() - 1)
         if rows.null_count():
             block.complain_where(
                 rows.is_null(), "the member '" + names + f"' is not in {self.file.path}"
             )
-        self._used.update(rows.drop_nulls().unique())
+        self._used.update(heads.drop_nulls().unique())
         inputs = {
             name: (cells.gather(rows), self._units[name]) for name, cells in self._inputs.items()
         }

@@ -140,3 +140,24 @@ def test_many_rows_find_a_repeated_factor():
 def test_numpy_is_not_loaded_until_it_is_needed():
     script = "import sys, ruleengine.evaluate.evaluator; sys.exit('numpy' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", script]).returncode == 0
+
+
+@pytest.mark.parametrize("size", [6, 14])
+def test_many_rows_agree_with_each_row_alone(size):
+    """Many rows take another basis and another solver than one row does."""
+    random, rows = np.random.default_rng(size), 150
+    share, moments = random.uniform(0, 1, (rows, 1)), random.uniform(-1, 1, (rows, 5))
+    values = {
+        "v_xx * v_xx": np.ones((rows, 1)),
+        "phi_x * phi_x": share,
+        "phi_xx * phi_xx": (1 - share) / 10,
+        "f * v_xx * phi": 6 * moments,
+        "f * phi_x * phi_x": random.uniform(-2, 2, (rows, 1)) * moments,
+    }
+    ends = [parse_term(each).factors[0] for each in ("v(0)", "v(1)", "phi(0)", "phi(1)")]
+
+    def solved(picked):
+        return least_factors(size, [(parse_term(t), v[picked]) for t, v in values.items()], ends)
+
+    alone = np.concatenate([solved([row]) for row in range(rows)])
+    assert solved(slice(None)) == approx(alone, rel=1e-9)

@@ -12,7 +12,7 @@ from random_rows import random_model, random_rows
 from support import COURIER, ROOT, load_procedure, rules, write_pack
 
 import ruleengine
-from ruleengine.evaluate.arrays import evaluator
+from ruleengine.evaluate.arrays import evaluator, parts
 from ruleengine.evaluate.arrays.notes import NO_NUMBER
 from ruleengine.inputs.examples import read_examples
 from ruleengine.language.types import BOOLEAN, NumberType
@@ -327,3 +327,23 @@ def test_an_extension_concerns_only_the_rows_that_rest_on_it(chunk, tmp_path, mo
     rows = [{"way": way, "x": x / 2} for x in range(-2, 9) for way in ("up", "down")]
     rule_set = ruleengine.load(write_pack(tmp_path / "pack", EXTENSIONS))
     assert len(assert_same_notes(rule_set, "p", rows)) == 6
+
+
+def test_a_chunk_that_takes_too_much_memory_is_run_again_in_pieces(monkeypatch):
+    monkeypatch.setattr(parts, "_CHUNK_BYTES", 2000)
+    monkeypatch.setattr(parts, "_LEAST_CHUNK", 8)
+    sizes, check_chunk = [], evaluator._check_chunk
+
+    def counted(compiler, run, rows, size, found):
+        sizes.append(size)
+        check_chunk(compiler, run, rows, size, found)
+
+    monkeypatch.setattr(evaluator, "_check_chunk", counted)
+    draw = random.Random(1)
+    rows = [
+        {"shape": "I", "steel": "S275", "b [mm]": 150, "t_w [mm]": 8, "t_f [mm]": 12}
+        | {"h [mm]": draw.uniform(200, 400), "N_Ed [kN]": draw.uniform(500, 2500)}
+        for _ in range(30)
+    ]
+    assert assert_agreement(rules("ec3"), "member", rows, [None] * 30) == {"pass", "fail"}
+    assert sizes[:2] == [30, 10]

@@ -13,8 +13,8 @@ from ruleengine.evaluate.arrays.values import TRUE, Values
 from ruleengine.language.energy import EnergyTerm, is_valid_size, parse_term
 from ruleengine.language.ritz import least_factors
 
-# Of the matrices that are solved at once, so that they stay in the processor's cache.
-_ELEMENTS = 250_000
+# The coefficients of so many rows are set side by side at once.
+_ROWS = 10_000
 
 
 @dataclass(frozen=True)
@@ -69,9 +69,15 @@ def _distinct(columns: Sequence[Any], rows: Any) -> tuple[Any, Any]:
     varying = [each[rows] for each in columns if each.ndim]
     if not varying:
         return rows[:1], np.zeros(len(rows), np.intp)
-    table = np.column_stack(varying).astype(float, copy=False)
-    whole = table.view(f"V{table.shape[1] * table.itemsize}").ravel()
-    _, firsts, kinds = np.unique(whole, return_index=True, return_inverse=True)
+    # Sorting one number for each row is far quicker than sorting the rows, and usually settles it.
+    mixed = sum(each * np.sqrt(at + 2.5) for at, each in enumerate(varying))
+    _, firsts, kinds = np.unique(mixed, return_index=True, return_inverse=True)
+    if len(firsts) == len(rows):
+        return rows, np.arange(len(rows))
+    if not all((each == each[firsts][kinds]).all() for each in varying):
+        table = np.column_stack(varying).astype(float, copy=False)
+        whole = table.view(f"V{table.shape[1] * table.itemsize}").ravel()
+        _, firsts, kinds = np.unique(whole, return_index=True, return_inverse=True)
     return rows[firsts], kinds
 
 
@@ -113,14 +119,17 @@ def _of_one_form(
         return np.nan
     pairs = list(zip(terms, values, strict=True))
     held = [term.factors[0] for term, own in pairs if term.is_hold and _of(own[0], rows[0])]
-    shapes = len({factor.shape for term in terms for factor in term.factors})
-    step, found = max(1, _ELEMENTS // (int(size) * shapes) ** 2), np.empty(len(rows))
-    for start in range(0, len(rows), step):
-        some = rows[start : start + step]
-        shares = [
-            (term, np.column_stack(np.broadcast_arrays(*(_of(data, some) for data in own))))
-            for term, own in pairs
-            if not term.is_hold
-        ]
-        found[start : start + step] = least_factors(int(size), shares, held)
+    found = np.empty(len(rows))
+    for start in range(0, len(rows), _ROWS):
+        some = rows[start : start + _ROWS]
+        shares = [(term, _coefficients(own, some)) for term, own in pairs if not term.is_hold]
+        found[start : start + _ROWS] = least_factors(int(size), shares, held)
     return found
+
+
+def _coefficients(samples: Sequence[Any], rows: Any) -> Any:
+    """By row and sample. Each sample lies together in memory, as the solver reads it."""
+    table = np.empty((len(samples), len(rows) if any(each.ndim for each in samples) else 1))
+    for own, data in zip(table, samples, strict=True):
+        own[:] = _of(data, rows)
+    return table.T

@@ -3,6 +3,7 @@
 import os
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cache, reduce
 from typing import Any
@@ -10,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from ruleengine.evaluate.arrays.compiler import ArrayCompiler
-from ruleengine.evaluate.arrays.frames import NO_VARIABLES, Frame, Run
+from ruleengine.evaluate.arrays.frames import NO_VARIABLES, Frame, Overfull, Run
 from ruleengine.evaluate.arrays.job import Job
 from ruleengine.evaluate.arrays.lists import field_of
 from ruleengine.evaluate.arrays.notes import notes_of
@@ -24,7 +25,7 @@ from ruleengine.language.types import ListType
 from ruleengine.rules.model import Definition, Note
 
 # Large enough to spread the interpreter's cost, which threads cannot share. Smaller was slower.
-CHUNK = 65_536
+CHUNK = 131_072
 _MOST_THREADS = 4
 
 
@@ -75,7 +76,7 @@ def check_rows(
     def check_share(share: slice) -> list[tuple[Any, str]]:
         parts = Parts(compiler, job.sliced(share), CHUNK)
         for run, rows, size in parts.split():
-            with run.watching():
+            with run.watching(), suppress(Overfull):
                 _check_chunk(compiler, run, _shifted(rows, share.start), size, found)
         return [
             (share.start + np.flatnonzero(mask), why)
@@ -84,7 +85,7 @@ def check_rows(
         ]
 
     _keep_freed_memory()
-    shares = _shares(job.size) if job.size else []
+    shares = _shares(job) if job.size else []
     if len(shares) <= 1:
         faults = list(map(check_share, shares))
     else:
@@ -138,10 +139,11 @@ def _keep_freed_memory() -> None:
     np.empty(32_000_000, np.uint8)
 
 
-def _shares(size: int) -> list[slice]:
-    """One for each thread. NumPy releases the interpreter while it computes."""
-    asked = os.environ.get("RULEENGINE_THREADS", "")
-    threads = int(asked) if asked.isdecimal() else min(os.cpu_count() or 1, _MOST_THREADS)
+def _shares(job: Job) -> list[slice]:
+    """One for each thread. Diagrams keep the interpreter busy, which a second thread would wait for."""
+    size, asked = job.size, os.environ.get("RULEENGINE_THREADS", "")
+    useful = 1 if job.groups and job.groups.lists else min(os.cpu_count() or 1, _MOST_THREADS)
+    threads = int(asked) if asked.isdecimal() else useful
     count = max(1, min(threads, size // CHUNK))
     return [slice(size * at // count, size * (at + 1) // count) for at in range(count)]
 

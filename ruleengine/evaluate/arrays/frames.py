@@ -1,5 +1,6 @@
 """The state of an array run. What does not depend on the chunk is kept for the next one."""
 
+import math
 from collections.abc import Callable, Mapping
 from typing import Any, Protocol
 
@@ -22,6 +23,10 @@ Supplied = tuple[Values, Values]
 # An extension, or the name of a watched input.
 Mark = Clause | str
 _NO_COLUMNS: Mapping[str, Supplied] = {}
+
+
+class Overfull(Exception):
+    """The values of this chunk take too much memory, so it must be run again in smaller ones."""
 
 
 class Compiler(Protocol):
@@ -53,6 +58,8 @@ class Run(Rows):
         # Grows whenever something of this chunk alone is read, which marks the reader as such too.
         self.row_reads = 0
         self._budget = 0
+        # The bytes that the values of this chunk may still take.
+        self.room = math.inf
         # The frames that hold values of this chunk.
         self.filled: list[Frame] = []
         self.watched = watched_inputs(compiler.program, scope, overrides)
@@ -173,6 +180,9 @@ class Frame:
             if not self.of_chunk:
                 run.filled.append(self)
             self.of_chunk[key] = found
+            run.room -= found.bytes
+            if run.room < 0:
+                raise Overfull
         return found
 
     def value(self, name: str) -> Values:

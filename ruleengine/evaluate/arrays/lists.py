@@ -118,7 +118,7 @@ def spreading(name: str, operands: Sequence[Code], undefined: Codes) -> Code:
         ]
         items = [run.select(present, item, _NEUTRAL[name]) for present, item in pairs]
         result = run.apply(FUNCTIONS[name], items or [_NEUTRAL[name]], undefined)
-        if name in ("min", "max"):
+        if name in ("min", "max") and not any(present is TRUE for present, _ in pairs):
             result = run.refused(result, run.apply(np.isinf, (result,)), undefined)
         return run.after(gravest(run, values), result)
 
@@ -197,6 +197,9 @@ def numbers(ends: Sequence[Code], not_whole: Codes) -> Code:
 def field_of(run: Run, record: Values, name: str) -> Values:
     if not record.data:
         return void(ERROR) if record.problem is None else Values(None, record.level, record.problem)
+    mask, frame = record.data[0]
+    if mask is TRUE and len(record.data) == 1 and name not in frame.scope.checked:
+        return run.after(record, frame.value(name))
     cases = []
     for mask, frame in record.data:
         start = len(run.marks)

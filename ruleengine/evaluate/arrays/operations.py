@@ -13,8 +13,10 @@ from ruleengine.evaluate.arrays.values import CONSTANT, FALSE, TRUE, Values, tru
 
 def _sum(*terms: Any) -> Any:
     """Compensated, so that terms which cancel give the zero that the traced evaluator gives."""
-    total = lost = np.float64(0)
-    for term in terms:
+    if len(terms) <= 2:
+        return reduce(np.add, terms)
+    total, lost = terms[0], np.float64(0)
+    for term in terms[1:]:
         following = total + term
         seen = following - total
         lost, total = lost + ((total - (following - seen)) + (term - seen)), following

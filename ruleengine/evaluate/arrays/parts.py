@@ -1,5 +1,6 @@
 """Splits the rows of a job by what steers the clauses, and runs each part a chunk at a time."""
 
+import math
 from collections import Counter
 from collections.abc import Callable, Iterator, Mapping
 from functools import lru_cache, partial
@@ -31,6 +32,8 @@ from ruleengine.rules.model import Scope
 # Each part pays for the interpreter again, so a choice that few formulas read splits nothing.
 _LEAST_READERS = 6
 _MOST_PARTS = 32
+# Rows that share little, such as sections that all differ, get smaller chunks to stay within this.
+_CHUNK_BYTES, _LEAST_CHUNK = 200_000_000, 1024
 # The rows of a chunk: a slice if they stand together, else their numbers.
 Picked = Any
 Coarsest = Callable[[Any], tuple[Any, int]]
@@ -84,7 +87,7 @@ class Parts:
         return self._chunks(None, {})
 
     def split(self) -> Iterator[tuple[Run, Picked, int]]:
-        """Each chunk: its run, its rows and their count."""
+        """Each chunk: its run, its rows and their count. One that is `Overfull` comes again, in pieces."""
         groups, size = self._job.groups, self._job.size
         parts, count = self._by_choices()
         lists = groups.lists if groups else {}
@@ -98,11 +101,11 @@ class Parts:
             key = parts * (int(groups.members.max()) + 1) + groups.members
             key = key * (int(groups.numbers.max()) + 1) + groups.numbers
         if count == 1 and not (groups and (key[1:] < key[:-1]).any()):
-            yield from self._chunks(None, lists)
+            yield from self._chunks(None, lists, _CHUNK_BYTES)
             return
         order = np.argsort(key, kind="stable")
         for rows in np.split(order, run_starts([parts[order]], size)[1:]):
-            yield from self._chunks(rows, lists)
+            yield from self._chunks(rows, lists, _CHUNK_BYTES)
 
     def _by_choices(self) -> tuple[Any, int]:
         parts, count = np.zeros(self._job.size, np.intp), 1
@@ -129,7 +132,7 @@ class Parts:
                 yield np.count_nonzero(~np.isnan(read.items), axis=1)[read.data][rows]
 
     def _chunks(
-        self, rows: Any, lists: Mapping[str, GatheredList]
+        self, rows: Any, lists: Mapping[str, GatheredList], room: float = math.inf
     ) -> Iterator[tuple[Run, Picked, int]]:
         job, levels = self._job, self.levels
         sets, present = levels.sets, slice(None)
@@ -139,13 +142,16 @@ class Parts:
         run.lasting = {
             name: _supplied(read.taken(present), _of_sets) for name, read in levels.of_sets.items()
         }
-        # Chunks of one size, since a small one at the end would cost the interpreter as much.
-        step = -(-len(sets) // -(-len(sets) // self._chunk))
-        for start in range(0, len(sets), step):
-            own = slice(start, min(start + step, len(sets)))
+        start, most = 0, self._chunk
+        while left := len(sets) - start:
+            # Chunks of one size, since a small one at the end would cost the interpreter as much.
+            size = -(-left // -(-left // most))
+            own = slice(start, start + size)
             picked = own if rows is None else rows[own]
             self._enter(run, sets[own], picked, lists)
-            yield run, picked, own.stop - start
+            run.room = room if size > _LEAST_CHUNK else math.inf
+            yield run, picked, size
+            start, most = (start, size // 3) if run.room < 0 else (own.stop, most)
         run.release()
 
     def _enter(self, run: Run, sets: Any, rows: Picked, lists: Mapping[str, GatheredList]) -> None:

@@ -32,6 +32,13 @@ class Values:
         """Whether one problem holds for every row."""
         return self.problem is not None and not self.problem.ndim
 
+    @property
+    def bytes(self) -> int:
+        """Of its numbers. The frame of a record counts its own."""
+        if isinstance(self.data, tuple):
+            return sum(item.bytes for _, item in self.data if isinstance(item, Values))
+        return 0 if self.data is None else int(self.data.nbytes)
+
 
 TRUE, FALSE = Values(np.True_), Values(np.False_)
 

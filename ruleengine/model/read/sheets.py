@@ -94,7 +94,9 @@ class _TextSheet:
                 if "\0" in text:
                     raise self._not_text()
                 end = _end_of_whole_lines(text) if data else len(text)
-                text, rest = text[:end].replace("\r\n", "\n").replace("\r", "\n"), text[end:]
+                text, rest = text[:end], text[end:]
+                if "\r" in text:
+                    text = text.replace("\r\n", "\n").replace("\r", "\n")
                 if len(rest) > limits.TABLE_LINE_BYTES:
                     raise InputError(
                         f"{self.path} has a line of more than {limits.TABLE_LINE_BYTES:,} bytes"
@@ -132,6 +134,8 @@ class _TextSheet:
                 records = self._records(text, separator)
                 self._refuse_swallowed_rows(records, text, separator, line)
                 block = _frame(records, width, line)
+            elif (regular := _regular_cells(text, separator, width)) is not None:
+                block = regular.with_row_index(LINE, line)
             else:
                 cells = pl.Series([text]).str.split("\n")[0].str.splitn(separator, width + 1)
                 block = cells.struct.rename_fields(
@@ -149,6 +153,23 @@ class _TextSheet:
                 raise InputError(
                     f'{self.path}, row {line + at}: a " is not closed', mend="close or remove it"
                 )
+
+
+def _regular_cells(text: str, separator: str, width: int) -> pl.DataFrame | None:
+    """The quick way, for unquoted lines that all have as many cells as the heading."""
+    data, names = text.encode(), dict.fromkeys(map(str, range(width)), pl.String)
+    lines = data.count(b"\n") + 1
+    if width < 2 or data.count(separator.encode()) != lines * (width - 1):
+        return None
+    try:
+        cells = pl.read_csv(
+            data, has_header=False, separator=separator, quote_char=None, schema=names
+        )
+    except pl.exceptions.PolarsError:
+        return None
+    return (
+        cells.fill_null("").with_columns(pl.lit("").alias(SURPLUS)) if len(cells) == lines else None
+    )
 
 
 def _end_of_whole_lines(text: str) -> int:

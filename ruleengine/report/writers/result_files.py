@@ -15,7 +15,7 @@ _FORMULA = r"^\s*[=+@-]|^[\t\r]"
 
 
 def _guarded(cells: pl.Series) -> pl.Series:
-    if not cells.filter(cells.ne_missing(cells.shift())).str.contains(_FORMULA).any():
+    if not cells.unique().str.contains(_FORMULA).any():
         return cells
     is_risky = cells.str.contains(_FORMULA) & ~cells.str.contains(r"^[+-]?[\d.,]*$")
     return ("'" + cells).zip_with(is_risky, cells).alias(cells.name)
