@@ -139,7 +139,7 @@ def optional_module(name: str, extra: str) -> Any:
         ) from None
 
 
-def suggest(name: str, known: Iterable[str]) -> str:
+def suggest(name: str, known: Iterable[str], nearest: Sequence[str] | None = None) -> str:
     """A mend for an unknown name: the nearest known ones, and all of them if they are few."""
     import difflib
 
@@ -148,8 +148,10 @@ def suggest(name: str, known: Iterable[str]) -> str:
     for candidate in names:
         folded.setdefault(_fold(candidate), []).append(candidate)
     wanted = _fold(name[:100])
-    matches = [wanted] if wanted in folded else difflib.get_close_matches(wanted, folded, n=3)
-    close = [f"'{candidate}'" for match in matches for candidate in folded[match]]
+    if nearest is None:
+        matches = [wanted] if wanted in folded else difflib.get_close_matches(wanted, folded, n=3)
+        nearest = [candidate for match in matches for candidate in folded[match]]
+    close = [f"'{candidate}'" for candidate in nearest]
     parts = [f"did you mean {' or '.join(close)}?"] if close else []
     if any(candidate.casefold() == name.casefold() for candidate in names):
         parts.append("Letter case tells names apart.")

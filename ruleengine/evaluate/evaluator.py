@@ -111,9 +111,8 @@ class Evaluator:
         except InputError as error:
             raise error.about("procedure") from None
         reader = ValueReader.for_values(self.program, inputs, overrides)
-        return Run(
-            self.compiler, scope, reader.inputs(scope, inputs), reader.overrides(scope, overrides)
-        )
+        given = reader.with_implied(scope, reader.inputs(scope, inputs))
+        return Run(self.compiler, scope, given, reader.overrides(scope, overrides))
 
     def check(
         self, procedure: str, inputs: Mapping[str, Any], overrides: Mapping[str, Any]

@@ -4,6 +4,7 @@ from collections.abc import Callable, Collection, Iterable
 
 from ruleengine.evaluate.frames import Entry, Run
 from ruleengine.evaluate.states import out_of_scope
+from ruleengine.evaluate.values import implier_of
 from ruleengine.language import tree
 from ruleengine.rules.model import Definition, Program, Relevance, Scope
 from ruleengine.rules.relevance import NO_ACTION, NOT_USED, resting_under
@@ -42,6 +43,7 @@ def objection(run: Run, read: Collection[str], holds: Holds) -> Entry | None:
         return None
     watched = watched_inputs(program, root.scope, run.overrides)
     unread = (n for n, value in root.given.items() if n in watched and value and n not in read)
+    unread = (name for name in unread if not implier_of(root.given, name)[0])
     ignored = sorted(name for name in unread if excuse_of(relevance, name, holds) is None)
     return _open_check(run, relevance.not_used, NOT_USED, ", ".join(ignored)) if ignored else None
 

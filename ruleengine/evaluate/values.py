@@ -10,7 +10,8 @@ from ruleengine import limits
 from ruleengine.errors import InputError, raise_together, suggest
 from ruleengine.evaluate.frames import GivenRecord
 from ruleengine.language import units
-from ruleengine.language.choices import match_choice
+from ruleengine.language.choices import match_choice, suggest_choice
+from ruleengine.language.names import Implied, Named
 from ruleengine.language.numbers import grouping_doubt, parse_quantity, uses_decimal_comma
 from ruleengine.language.types import (
     BooleanType,
@@ -102,6 +103,35 @@ class ValueReader:
         raise_together(errors)
         return values
 
+    def implied(self, scope: Scope, by: str, value: Any) -> dict[str, Any]:
+        """The other inputs that a name gives, where it is the value of the input `by`."""
+        found: dict[str, Any] = {}
+        for each in value.implied if isinstance(value, Named) else ():
+            definition = scope.definitions.get(each.name)
+            if each.by != by or definition is None or definition.kind != "input":
+                if each.is_needed:
+                    raise _cannot_take(value, each, by)
+                continue
+            own = self.read(definition, definition.type, each.value, each.name)
+            if found.setdefault(each.name, own) != own:
+                message = f"{by}: '{value.written}' gives {each.name} twice"
+                raise InputError(message, mend=f"write '{value}', and give {each.name} by itself")
+        return found
+
+    def with_implied(self, scope: Scope, values: Mapping[str, Any]) -> dict[str, Any]:
+        """`values` are already read."""
+        whole = dict(values)
+        for by, value in values.items():
+            try:
+                for name, own in self.implied(scope, by, value).items():
+                    if whole.setdefault(name, own) != own:
+                        said = next(each.value for each in value.implied if each.name == name)
+                        message = f"{by} '{value.written}' says {name} = {said}, but the case gives another"
+                        raise InputError(message, mend=f"remove {name}, or write '{value}'")
+            except InputError as error:
+                raise error.about("inputs", by) from None
+        return whole
+
     def _unknown_input(self, scope: Scope, name: str) -> InputError:
         if self.program.find(scope, name):
             mend = "the clauses give it; to force a value, put it under overrides"
@@ -118,6 +148,7 @@ class ValueReader:
                     mend = "override a value that it uses"
                     raise InputError(f"'{name}' is not a value that can be overridden", mend=mend)
                 values[name] = self.read(definition, definition.type, raw, name)
+                _refuse_needs(values[name], name)
             except InputError as error:
                 raise error.about("overrides", name) from None
         return values
@@ -129,7 +160,7 @@ class ValueReader:
             case NumberType():
                 return self._number(definition, wanted, raw, name)
             case ChoiceType():
-                return _choice(wanted, raw, name)
+                return self._choice(definition, wanted, raw, name)
             case BooleanType() if str(raw).strip().casefold() in TRUTH_WORDS:
                 return TRUTH_WORDS[str(raw).strip().casefold()]
             case ListType() if isinstance(raw, list | tuple):
@@ -137,12 +168,30 @@ class ValueReader:
                     raise InputError(f"{name} holds more than {limits.LIST_ITEMS:,} items")
                 items = enumerate(raw, 1)
                 return [
-                    self.read(definition, wanted.item, item, f"{name}[{n}]") for n, item in items
+                    _refuse_needs(self.read(definition, wanted.item, item, f"{name}[{n}]"), name)
+                    for n, item in items
                 ]
             case RecordType() if isinstance(raw, Mapping):
-                values = self.inputs(self.program.scopes[wanted.scope], raw, f"{name}.")
+                scope = self.program.scopes[wanted.scope]
+                values = self.with_implied(scope, self.inputs(scope, raw, f"{name}."))
                 return GivenRecord(wanted.scope, values)
         raise InputError(f"{name} must be {wanted}, not {_shown(raw)}")
+
+    def _choice(self, definition: Definition, wanted: ChoiceType, raw: Any, name: str) -> str:
+        text = raw if isinstance(raw, str) else _shown(raw)
+        if found := match_choice(text, wanted.options):
+            return found if found == text else Named.of(found, text)
+        declared = definition.declared and (definition.declared.item or definition.declared)
+        is_key = declared and declared.form == "key"
+        names = self.program.names.get(declared.word) if declared and is_key else None
+        try:
+            if named := names and names.read(text):
+                return named
+        except InputError as error:
+            raise InputError(f"{name}: {error.message}", mend=error.mend) from None
+        mend = names.suggestion(text) if names else suggest_choice(text, wanted.options)
+        mend = mend or f"list the names with: ruleengine list {name}"
+        raise InputError(f"{name}: unknown name '{text}'", mend=mend)
 
     def _number(self, definition: Definition, wanted: NumberType, raw: Any, name: str) -> float:
         symbol = definition.unit.symbol
@@ -191,13 +240,25 @@ def _is_of_usable_size(number: Any) -> bool:
     return bool(abs(number) <= limits.LARGEST_NUMBER)
 
 
-def _choice(wanted: ChoiceType, raw: Any, name: str) -> str:
-    text = raw if isinstance(raw, str) else _shown(raw)
-    found = match_choice(text, wanted.options)
-    if found is None:
-        mend = suggest(text, wanted.options) or f"list the names with: ruleengine list {name}"
-        raise InputError(f"{name}: unknown name '{text}'", mend=mend)
-    return found
+def _refuse_needs(value: Any, name: str) -> Any:
+    """For a place where a name has no other inputs beside it."""
+    for each in value.implied if isinstance(value, Named) else ():
+        if each.is_needed:
+            raise _cannot_take(value, each, name)
+    return value
+
+
+def _cannot_take(value: Named, implied: Implied, name: str) -> InputError:
+    message = f"{name}: '{value.written}' means '{value}' with {implied.name} = {implied.value}"
+    return InputError(f"{message}, which is not covered here", mend=f"check '{value}' by itself")
+
+
+def implier_of(given: Mapping[str, Any], name: str) -> tuple[str, str]:
+    """The input whose name implies this one, and that name as it was written; or two blanks."""
+    for by, value in given.items():
+        if isinstance(value, Named) and any((by, name) == (i.by, i.name) for i in value.implied):
+            return by, value.written
+    return "", ""
 
 
 def _shown(raw: Any) -> str:

@@ -2,16 +2,19 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from fractions import Fraction
 from functools import cached_property
 from typing import Any
 
 from ruleengine.language.numbers import format_value
+from ruleengine.language.spelling import Condition, Tokens, filled, matches, tokens_of
 from ruleengine.language.statements import KeyMode
 from ruleengine.language.types import NumberType, Type
 from ruleengine.language.units import Unit
 
 # A cell is a number in base units, an option, a truth value, a band (low, high] or None.
 Row = tuple[Any, ...]
+_LARGEST_SIZE = 1e9
 
 
 class OutsideTableError(Exception):
@@ -49,11 +52,35 @@ class Between:
 
 
 @dataclass(frozen=True)
+class MadeRow:
+    """A row that needs no listing, since the numbers in its name give its `cells`."""
+
+    name: str
+    where: tuple[Condition, ...]
+    cells: tuple[str | None, ...]
+
+    def row(self, tokens: Tokens, columns: Sequence[Column]) -> Row | None:
+        for fields in matches(self.name, tokens):
+            if all(each.holds(fields) for each in self.where) and all(
+                0 < float(figure) < _LARGEST_SIZE for figure in fields.values()
+            ):
+                cells = (
+                    column.unit.to_base(Fraction(filled(cell, fields)))
+                    if cell and isinstance(column.type, NumberType)
+                    else cell
+                    for column, cell in zip(columns[1:], self.cells, strict=True)
+                )
+                return filled(self.name, fields), *cells
+        return None
+
+
+@dataclass(frozen=True)
 class Table:
     """Key columns come first, in the order that a lookup gives them."""
 
     columns: tuple[Column, ...]
     rows: tuple[Row, ...]
+    made: tuple[MadeRow, ...] = ()
 
     @cached_property
     def keys(self) -> tuple[Column, ...]:
@@ -75,8 +102,17 @@ class Table:
         return [column.show(cell, False) for column, cell in zip(self.columns, row, strict=True)]
 
     def candidates(self, first_key: Any) -> Sequence[Row]:
-        exact = self.columns[0].mode == "exact"
-        return self._by_first_key.get(first_key, ()) if exact else self.rows
+        if self.columns[0].mode != "exact":
+            return self.rows
+        if not self.made or first_key in self._by_first_key:
+            return self._by_first_key.get(first_key, ())
+        return [row] if (row := self._made_row(tokens_of(first_key))) else ()
+
+    def made_key(self, tokens: Tokens) -> str | None:
+        return row[0] if (row := self._made_row(tokens)) else None
+
+    def _made_row(self, tokens: Tokens) -> Row | None:
+        return next(filter(None, (each.row(tokens, self.columns) for each in self.made)), None)
 
     def find(self, keys: Sequence[Any]) -> Between | Row:
         return self._narrow(self.candidates(keys[0]), keys, 0)

@@ -112,7 +112,7 @@ def _trace_fields(case: Case, outcome: Outcome) -> dict[str, Any]:
     excused = {check.entry for check in outcome.checks if check.status == "not_applicable"}
     steps = write_steps(program, [entry for entry in outcome.trace if entry not in excused])
     names = {step.name for step in steps}
-    given = [*outcome.run.root.given, *outcome.run.overrides]
+    given = [*(n for n in outcome.run.root.given if n in case.inputs), *outcome.run.overrides]
     unused = [name for name in given if name not in names]
     return {
         "product_version": __version__,

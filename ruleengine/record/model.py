@@ -80,6 +80,9 @@ class Step(Part):
     authority: Authority | None = None
     # Where the formula comes from, if `document` and `clause` cite it without evidence.
     formula_from: str = ""
+    # The name as the case spells it, if that differs; and its input, if it is another than this one.
+    written: str = ""
+    implied_by: str = ""
 
     @property
     def citation(self) -> str:

@@ -6,6 +6,8 @@ from collections.abc import Sequence
 from ruleengine.evaluate.frames import Entry
 from ruleengine.evaluate.origins import origin_of, supply_taken
 from ruleengine.evaluate.states import Unavailable
+from ruleengine.evaluate.values import implier_of
+from ruleengine.language.names import Named
 from ruleengine.limits import collector_paused
 from ruleengine.record import notation
 from ruleengine.record.authority import authority_of, source_of
@@ -55,6 +57,7 @@ def _step(program: Program, entry: Entry, reader: EntryReader) -> Step:
         term = _utilisation(term, entry)
     origin, value = _origin(program, entry, term), value_of(entry)
     clause, source = origin.clause, source_of(entry, origin)
+    implied_by, written = _spelling(entry)
     return Step(
         name=entry.name,
         kind=definition.kind,
@@ -87,7 +90,18 @@ def _step(program: Program, entry: Entry, reader: EntryReader) -> Step:
         side_conditions=reader.side_conditions,
         authority=authority_of(program, entry, origin),
         formula_from="" if source is clause else source.citation,
+        written=written,
+        implied_by=implied_by,
     )
+
+
+def _spelling(entry: Entry) -> tuple[str, str]:
+    if entry.how == "given":
+        by, written = implier_of(entry.frame.given, entry.definition.name)
+        if by:
+            return entry.frame.prefix + by, written
+    is_spelt = entry.how in ("given", "override") and isinstance(entry.value, Named)
+    return "", entry.value.written if is_spelt and entry.value.written != entry.value else ""
 
 
 def _based_on(origin: Origin) -> str:

@@ -279,11 +279,18 @@ def _value_table(
         step = steps.get(name)
         found = step or trace.values[name]
         value = say.problem(step.problem) if step and step.problem else say.value(found, digits)
-        cells = ((say.symbol(name),), (value,), (say(step.description) if step else "",))
+        cells = ((say.symbol(name),), (value,), (_described(step, say) if step else "",))
         rows.append(Row(cells, anchor="" if heading == "Results" else name))
     if rows:
         yield Heading(1, say(heading))
         yield Table(VALUE_COLUMNS, tuple(rows))
+
+
+def _described(step: Step, say: Wording) -> str:
+    if not step.written:
+        return say(step.description)
+    text = "from the name {name}" if step.implied_by else "written as {name}"
+    return f"{say(step.description)}; {say(text, name=step.written)}".removeprefix("; ")
 
 
 def provenance(trace: Trace, say: Wording) -> Iterator[Block]:

@@ -150,6 +150,9 @@ def _notes(step: Step, say: Wording) -> Iterator[Line]:
 def _remarks(step: Step, say: Wording) -> Iterator[str]:
     if step.how == "default":
         yield say("assumed")
+    if step.written:
+        text = "from the name {name}" if step.implied_by else "written as {name}"
+        yield say(text, name=step.written)
     if step.how == "trial":
         yield say("trial value of the last round")
     if "departure" in step.flags:

@@ -8,6 +8,7 @@ from ruleengine import limits
 from ruleengine.errors import PackError, suggest
 from ruleengine.rules.layering import apply_pack
 from ruleengine.rules.model import Draft, Program, Scope
+from ruleengine.rules.names import link_names
 from ruleengine.rules.notes import link_notes
 from ruleengine.rules.packs import Pack
 from ruleengine.rules.ranges import check_usual_ranges
@@ -40,10 +41,12 @@ def link(stack: Sequence[Pack], draft: Draft) -> Program:
     open_checks = (
         check for each in relevance.values() for check in (each.no_action, each.not_used)
     )
+    tables, names = link_names(stack, draft.tables, scopes)
     return Program(
         layers=tuple(pack.layer for pack in stack),
         scopes=scopes,
-        tables=draft.tables,
+        tables=tables,
+        names=names,
         clauses=tuple(draft.clauses),
         withdrawals=tuple(draft.withdrawals),
         uses=uses,

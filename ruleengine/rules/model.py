@@ -9,6 +9,7 @@ from typing import Any, Literal
 
 from ruleengine.errors import InputError, Source, Span, suggest
 from ruleengine.language import statements as st
+from ruleengine.language.names import Names
 from ruleengine.language.signature import signature
 from ruleengine.language.statements import (
     Bound,
@@ -362,6 +363,8 @@ class Program:
     uncovered: Mapping[Span, tuple[str, ...]] = field(default_factory=dict)
     # By procedure, for those that declare actions or irrelevant inputs.
     relevance: Mapping[str, Relevance] = field(default_factory=dict)
+    # By table, for those whose keys have other spellings.
+    names: Mapping[str, Names] = field(default_factory=dict)
 
     @property
     def name(self) -> str:

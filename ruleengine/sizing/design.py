@@ -9,10 +9,11 @@ from dataclasses import dataclass, replace
 
 from ruleengine.errors import InputError, suggest
 from ruleengine.evaluate.evaluator import Evaluator, Outcome
-from ruleengine.evaluate.values import Quantity
+from ruleengine.evaluate.values import Quantity, ValueReader
 from ruleengine.inputs.case import Case
 from ruleengine.inputs.load_cases import governing_run, run_load_cases
 from ruleengine.language.choices import match_choice
+from ruleengine.language.names import Named
 from ruleengine.language.numbers import format_value
 from ruleengine.language.types import ChoiceType, NumberType
 from ruleengine.rules.model import Definition, Program, Scope
@@ -67,9 +68,11 @@ def lightest(evaluator: Evaluator, case: Case, name: str | None, families: Seque
             message, mend=suggest(name or "", options) + "; for a number, use --least or --greatest"
         )
     _refuse_pinned(evaluator.program, scope, case, name)
+    kept = _implied(evaluator, case, options[name])
     ranked = []
     for option in _options(evaluator, case, options[name], families):
-        trial = Trial(case.with_values({name: option}, scope.inputs), {name: option})
+        values = {name: option} | kept
+        trial = Trial(case.with_values(values, scope.inputs), values)
         size = 0.0
         if name in measures:
             first = trial.case.separated()[0]
@@ -88,6 +91,28 @@ def lightest(evaluator: Evaluator, case: Case, name: str | None, families: Seque
             return Sizing(trial, beyond, undecided)
         beyond, undecided = trial, undecided + [trial.values[name]] * (verdict == "incomplete")
     return Sizing(None, beyond, undecided)
+
+
+def _own_option(evaluator: Evaluator, case: Case, definition: Definition) -> str | None:
+    """A name that cannot be read is no obstacle, since it is about to be replaced."""
+    raw = case.separated()[0].inputs.get(definition.name, "")
+    try:
+        own: str = ValueReader(evaluator.program).read(definition, definition.type, raw, "")
+    except InputError:
+        return None
+    return own
+
+
+def _implied(evaluator: Evaluator, case: Case, definition: Definition) -> dict[str, str]:
+    """What the case's own name says of other inputs holds for each option that is tried."""
+    own, scope = _own_option(evaluator, case, definition), evaluator.program.scope(case.procedure)
+    if not (isinstance(own, Named) and own.implied):
+        return {}
+    first = case.separated()[0]
+    with first.locating_errors():
+        given = evaluator.start(case.procedure, first.inputs, first.overrides).root.given
+    taken = ValueReader(evaluator.program).implied(scope, definition.name, given[definition.name])
+    return {each.name: each.value for each in own.implied if each.name in taken}
 
 
 def _refuse_pinned(program: Program, scope: Scope, case: Case, chosen: str) -> None:
@@ -120,8 +145,9 @@ def _options(
         if (matched := match_choice(family, (*known, "all"))) is None:
             raise InputError(f"unknown family '{family}'", mend=suggest(family, [*known, "all"]))
         wanted |= set(known) if matched == "all" else {matched}
-    own = match_choice(str(case.inputs.get(definition.name, "")), definition.type.options)
-    wanted = wanted or ({family_of[own]} if own else set(known))
+    own = _own_option(evaluator, case, definition)
+    own_family = {row[found.table.positions[FAMILY]] for row in found.table.candidates(own or "")}
+    wanted = wanted or own_family or set(known)
     return [option for option, family in family_of.items() if family in wanted]
 
 

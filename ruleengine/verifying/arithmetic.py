@@ -159,6 +159,9 @@ def _of_input(step: Step, given: Mapping[str, Any]) -> Iterator[str]:
         return
     if step.value is None or isinstance(step.value, list):
         return
+    # What a spelling means is the pack's to say, so only the replay can confirm it.
+    if step.written and str(given.get(step.implied_by or step.name)) == step.written:
+        return
     if step.name not in given or not _reads_as(str(given[step.name]), step):
         yield f"the case gives {given.get(step.name, 'no such value')}, which is not the step's value"
 

@@ -12,6 +12,7 @@ from ruleengine.errors import InputError
 from ruleengine.evaluate.arrays.compiler import ArrayCompiler
 from ruleengine.evaluate.values import ValueReader
 from ruleengine.language import tree
+from ruleengine.language.names import Named
 from ruleengine.language.numbers import uses_decimal_comma
 from ruleengine.language.types import BOOLEAN, ChoiceType, ListType, NumberType
 from ruleengine.language.units import PURE, Unit
@@ -46,6 +47,7 @@ class Read:
 
     `data` times `scale` is in base units; that is left to each chunk, while it is in the cache.
     Of a column of lists, `data` numbers the rows of `items`, which are filled up with NaN.
+    If some cells are names that imply other inputs, `names` holds the distinct ones and each row's number.
     """
 
     data: Any
@@ -53,6 +55,7 @@ class Read:
     faults: list[tuple[Any, str]] = field(default_factory=list)
     scale: float = 1
     items: Any = None
+    names: tuple[list[Any], Any] | None = None
 
     def taken(self, rows: Any) -> "Read":
         given = None if self.given is None else self.given[rows]
@@ -98,14 +101,15 @@ def read_column(compiler: ArrayCompiler, column: Column, cells: pl.Series) -> Re
         found.faults.append((~found.given, f"{definition.name} is empty; write 0 if that is meant"))
     elif found.given is not None and column.fallback is not None:
         return Read(
-            np.where(found.given, found.part(), _encoded(compiler, column.fallback)),
+            np.where(found.given, found.part(), encoded(compiler, column.fallback)),
             None,
             found.faults,
+            names=found.names,
         )
     return found
 
 
-def _encoded(compiler: ArrayCompiler, value: Any) -> Any:
+def encoded(compiler: ArrayCompiler, value: Any) -> Any:
     return compiler.option(value) if isinstance(value, str) else value
 
 
@@ -163,7 +167,7 @@ def _by_distinct_cell(compiler: ArrayCompiler, column: Column, cells: pl.Series)
         else float
     )
     values: Any = np.full(len(texts), np.nan if kind is float else 0, kind)
-    complaints = {}
+    complaints, read = {}, [column.fallback] * len(texts)
     is_filled = np.array([bool(text and text.strip()) for text in texts])
     for at in np.flatnonzero(is_filled):
         raw = (
@@ -173,13 +177,14 @@ def _by_distinct_cell(compiler: ArrayCompiler, column: Column, cells: pl.Series)
         )
         try:
             raw = f"{raw} {column.unit.symbol}" if column.unit and column.is_continuous else raw
-            values[at] = _encoded(
-                compiler, reader.read(definition, definition.type, raw, definition.name)
-            )
+            read[at] = reader.read(definition, definition.type, raw, definition.name)
+            values[at] = encoded(compiler, read[at])
         except InputError as error:
+            read[at] = None
             complaints[int(at)] = "; ".join(filter(None, [error.message, error.mend]))
-    given, faults = is_filled[numbers], _faults(definition, complaints, numbers)
-    return Read(values[numbers], None if given.all() else given, faults)
+    given, faults = is_filled[numbers], faults_by_cell(definition, complaints, numbers)
+    names = (read, numbers) if any(isinstance(v, Named) and v.implied for v in read) else None
+    return Read(values[numbers], None if given.all() else given, faults, names=names)
 
 
 def _lists(compiler: ArrayCompiler, column: Column, cells: pl.Series) -> Read:
@@ -196,10 +201,10 @@ def _lists(compiler: ArrayCompiler, column: Column, cells: pl.Series) -> Read:
     for row, values in zip(items, lists, strict=True):
         row[: len(values)] = values
     given = None if column.fallback is not None else numbers > 0
-    return Read(numbers, given, _faults(definition, complaints, numbers), items=items)
+    return Read(numbers, given, faults_by_cell(definition, complaints, numbers), items=items)
 
 
-def _faults(
+def faults_by_cell(
     definition: Definition, complaints: dict[int, str], numbers: Any
 ) -> list[tuple[Any, str]]:
     faults = [

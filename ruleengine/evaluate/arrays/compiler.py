@@ -52,7 +52,8 @@ class ArrayCompiler(dict[Definition, Code]):
         return np.int32(self._options[name])
 
     def option_named(self, number: int) -> str:
-        return next(str(name) for name, own in self._options.items() if own == number)
+        # A copy, since another thread may meet a new name meanwhile.
+        return next((str(name) for name, own in self._options.copy().items() if own == number), "")
 
     def names_and_size(self, node: Node) -> tuple[frozenset[str], int]:
         """The names that a formula reads, and the count of its nodes."""

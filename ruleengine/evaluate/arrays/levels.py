@@ -7,6 +7,7 @@ import numpy as np
 
 from ruleengine.evaluate.arrays.columns import distinct_cells, read_column
 from ruleengine.evaluate.arrays.compiler import ArrayCompiler
+from ruleengine.evaluate.arrays.implied import Reads, add_implied
 from ruleengine.evaluate.arrays.job import Job
 from ruleengine.evaluate.arrays.values import CONSTANT, OPTIONS, ROW
 
@@ -73,6 +74,8 @@ class Levels:
             read = read_column(compiler, column, column.cells.gather(firsts))
             self.of_sets[column.definition.name] = read
             self.faults += [(mask[self.sets], why) for mask, why in read.faults if mask.any()]
+        reads = Reads(self.of_sets, self.of_rows, self.sets, self.count)
+        self.faults += add_implied(compiler, job, reads)
 
     def _takes_options(self, cells: Any) -> bool:
         distinct, own = distinct_cells(cells)

@@ -60,9 +60,9 @@ class Lookup:
         for key, edges in zip(keys, self._edges, strict=True):
             # Even between two edges, and odd on one.
             slot = np.searchsorted(edges, key, "left") + np.searchsorted(edges, key, "right")
-            _, firsts, place = np.unique(
-                place * (2 * len(edges) + 1) + slot, return_index=True, return_inverse=True
-            )
+            # A table that makes rows has one key, and each name off its edges is a row of its own.
+            place = key if self._table.made else place * (2 * len(edges) + 1) + slot
+            _, firsts, place = np.unique(place, return_index=True, return_inverse=True)
         found = [self._find([key[first] for key in keys]) for first in firsts]
         cells = [
             None if row is None else read_cell(row, [0.0] * len(keys), self._position)
@@ -75,10 +75,13 @@ class Lookup:
                 data[there] = read_cell(row, [key[there] for key in keys], self._position)
         return data, np.array([cell is None for cell in cells])[place]
 
+    def _option(self, number: Any) -> str:
+        if number not in self._options and self._table.made:
+            self._options[number] = self._compiler.option_named(int(number))
+        return self._options.get(number, "")
+
     def _find(self, keys: Sequence[Any]) -> Any:
-        plain = [
-            self._options.get(key, "") if key.dtype.kind == "i" else key.item() for key in keys
-        ]
+        plain = [self._option(key) if key.dtype.kind == "i" else key.item() for key in keys]
         try:
             return self._table.find(plain)
         except OutsideTableError:

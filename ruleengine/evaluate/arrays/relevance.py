@@ -8,6 +8,7 @@ import numpy as np
 
 from ruleengine.evaluate.arrays.compiler import ArrayCompiler
 from ruleengine.evaluate.arrays.frames import NO_VARIABLES, Run
+from ruleengine.evaluate.arrays.implied import implied_mark
 from ruleengine.evaluate.arrays.problems import Codes
 from ruleengine.evaluate.arrays.values import FALSE, ROW, TRUE, Values, truth
 from ruleengine.language import tree
@@ -75,6 +76,9 @@ class _Guard:
             rows = run.both(rows, run.negation(read))
         if rows is not FALSE:
             rows = run.both(rows, self._is_something(run.root.value(name)))
+        for columns in (run.lasting, run.root.columns):
+            if implied_mark(name) in columns:
+                rows = run.both(rows, run.negation(columns[implied_mark(name)][0]))
         for excuse in self.relevance.excuses.get(name, ()):
             if rows is not FALSE:
                 rows = run.both(rows, run.negation(self._holds(excuse.condition)))
