@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from ruleengine.model.batch import Batch
     from ruleengine.model.read.mapping import ColumnMapping
     from ruleengine.model.read.reader import TableFile
+    from ruleengine.model.read.sheets import Sheet
 
 DECIMAL_MARKS = {"point": ".", "comma": ",", ".": ".", ",": ",", None: None}
 
@@ -32,10 +33,13 @@ def batch(
     mapping: str | Path | None = None,
     decimal: str | None = None,
     results: Sequence[str] = (),
+    combinations: Sequence[str] = (),
+    join: bool = False,
 ) -> "ModelResult":
     """Check every member of a model.
 
     `table` and `members` are paths, pandas or polars frames, dicts of columns or lists of dicts.
+    `table` may also be a whole model file, to which `combinations` and `join` then apply.
     """
     from ruleengine.api.model_result import ModelResult
 
@@ -44,7 +48,10 @@ def batch(
     case = case if isinstance(case, Case) else read_case(case)
     rules, named = rules_for(case, code), str(mapping) if mapping else None
     wanted = [results] if isinstance(results, str) else results
-    run = open_batch(case, [rules], table, members, named, DECIMAL_MARKS[decimal], wanted)
+    patterns = [combinations] if isinstance(combinations, str) else combinations
+    run = open_batch(
+        case, [rules], table, members, named, DECIMAL_MARKS[decimal], wanted, patterns, join
+    )
     read = (case.source and case.source.path, table, members, mapping)
     return ModelResult(
         run, rules, [Path(each) for each in read if isinstance(each, str | PathLike)]
@@ -59,24 +66,51 @@ def open_batch(
     mapping: str | None = None,
     decimal: str | None = None,
     results: Sequence[str] = (),
+    combinations: Sequence[str] = (),
+    join: bool = False,
 ) -> "Batch":
     from ruleengine.model.batch import Batch
     from ruleengine.model.check import RowChecker
     from ruleengine.model.join import Members
+    from ruleengine.model.programs.members import with_own_columns
+    from ruleengine.model.programs.model_file import ModelFile, read_structure
+    from ruleengine.model.programs.structure import Structure
     from ruleengine.model.read.headings import readable_inputs
     from ruleengine.model.read.mapping import find_mapping, mappings_of
 
-    checkers = {
-        rules.name: RowChecker(rules.array_compiler, narrowed(rules, case, rule_sets)[0], results)
-        for rules in rule_sets
-    }
-    scopes, packs = [each.scope for each in checkers.values()], rule_sets[0].packs
+    cases = [narrowed(rules, case, rule_sets)[0] for rules in rule_sets]
+    with case.locating_errors("procedure"):
+        scopes, first = [rules.program.scope(case.procedure) for rules in rule_sets], rule_sets[0]
     inputs = {name: found for scope in scopes for name, found in scope.inputs.items()}
     readable = {name: found for scope in scopes for name, found in readable_inputs(scope).items()}
-    asked, known = find_mapping(mapping, packs) if mapping else None, mappings_of(packs)
-    forces = _open(table, "the table", readable, asked, list(known.values()), decimal)
-    joined = None if members is None else Members(_open(members, "the table of members", inputs))
-    return Batch(forces, joined, checkers)
+    asked = find_mapping(mapping, first.packs) if mapping else None
+    read = read_structure(Path(table)) if isinstance(table, str | PathLike) else ()
+    own = with_own_columns(inputs) if isinstance(read, Structure) else inputs
+    joined = None if members is None else Members(_open(members, "the table of members", own))
+    model = None
+    if isinstance(read, Structure):
+        model = ModelFile(read, first.packs, first.evaluator, scopes[0], joined, join)
+        cases = list(map(model.without_section, cases))
+        forces, joined = model.force_table(readable, combinations), model.member_table(inputs)
+    elif combinations or join:
+        raise InputError(
+            "--combinations and --join are for a whole model file", mend="leave them out"
+        )
+    else:
+        known = list(mappings_of(first.packs).values())
+        forces = _open(table, "the table", readable, asked, known, decimal, read)
+    checkers = {
+        rules.name: RowChecker(rules.array_compiler, each, results)
+        for rules, each in zip(rule_sets, cases, strict=True)
+    }
+    for checker in checkers.values() if model else ():
+        assert model is not None
+        checker.unchecked, checker.loose = (
+            model.unchecked,
+            [m.name for m in model.members if m.loose],
+        )
+        model.remark_on_lengths(cases[0], list(checker.multiples))
+    return Batch(forces, joined, checkers, model)
 
 
 def _open(
@@ -86,11 +120,12 @@ def _open(
     mapping: "ColumnMapping | None" = None,
     known: Sequence["ColumnMapping"] = (),
     decimal: str | None = None,
+    sheets: Sequence["Sheet"] = (),
 ) -> "TableFile":
     from ruleengine.model.read.frames import FrameSheet
     from ruleengine.model.read.reader import TableFile
 
     if isinstance(table, str | PathLike):
-        return TableFile(Path(table), inputs, mapping, known, decimal)
+        return TableFile(Path(table), inputs, mapping, known, decimal, sheets)
     sheets = [FrameSheet(name, table, decimal)]
     return TableFile(Path(name), inputs, mapping, known, decimal, sheets)

@@ -21,6 +21,7 @@ from ruleengine.report.batch import (
     batch_json,
     batch_report,
     batch_summary,
+    model_remarks,
     notes,
     wording_of,
 )
@@ -98,7 +99,8 @@ class ModelResult:
     @property
     def notes(self) -> list[str]:
         """What the summary says beside the verdicts."""
-        return [*pack_notes(self._summary, self._say), *notes(self._run, self._say)]
+        run, say = self._run, self._say
+        return [*model_remarks(run, say), *pack_notes(self._summary, say), *notes(run, say)]
 
     def to_polars(self) -> pl.DataFrame:
         """One row for each member, the worst first."""
@@ -115,7 +117,11 @@ class ModelResult:
         if found is None:
             names = [each.name for each in self.members if each.name]
             raise InputError(f"the table has no member '{name}'", mend=suggest(name, names))
-        if found.verdict == "error" or found.reason == TAINTED:
+        if (
+            found.verdict == "error"
+            or found.reason == TAINTED
+            or name in self._summary.checker.unchecked
+        ):
             raise InputError(found.reason or "", mend="mend it first")
         return self._rules.check_case(self._summary.case_of(found))
 
@@ -154,6 +160,8 @@ class ModelResult:
 def governing_records(run: Batch, rules: RuleSet) -> Iterator[Record]:
     summary = next(iter(run.summaries.values()))
     for each in (each for each in summary.worst_first if each.verdict != "error"):
+        if each.label(MEMBER) in summary.checker.unchecked:
+            continue
         result = rules.check_case(summary.case_of(each))
         # A row that passes alone is left out if its member's other rows make it incomplete.
         if result.verdict == each.verdict:

@@ -26,7 +26,10 @@ _LONG_RUN_BYTES = 5_000_000
 
 def batch(
     case_file: options.CaseFile,
-    table: Annotated[Path, typer.Argument(metavar="TABLE", help="A CSV, TSV or xlsx file.")],
+    table: Annotated[
+        Path,
+        typer.Argument(metavar="TABLE", help="A CSV, TSV or xlsx file, or a SAF or SAP2000 model."),
+    ],
     output: Annotated[
         Path | None, typer.Option("--output", "-o", help="Results: .csv, .tsv or .xlsx.")
     ] = None,
@@ -55,6 +58,13 @@ def batch(
     ] = None,
     language: options.Language = "en",
     detail: options.Detail = "governing",
+    combinations: Annotated[
+        list[str] | None,
+        typer.Option(
+            "--combinations", metavar="PATTERN", help="Those of a model to check, such as ULS*."
+        ),
+    ] = None,
+    join: options.Join = False,
 ) -> None:
     """Check the case once for each row of a table, whose columns supply or replace inputs."""
     from ruleengine.report.batch import ROWS_ON_SCREEN, batch_json, batch_summary, wording_of
@@ -62,7 +72,8 @@ def batch(
     case, rule_sets = options.open_case_under(case_file, codes or code, settings)
     inputs = [*files_read(case, *rule_sets), table, *map(Path, filter(None, [members, mapping]))]
     mark = DECIMAL_MARKS[decimal]
-    run = open_batch(case, rule_sets, table, members, mapping, mark, results or ())
+    patterns = options.listed(combinations)
+    run = open_batch(case, rule_sets, table, members, mapping, mark, results or (), patterns, join)
     # The rule sets last as long as the run, so the collector need not walk them after each block.
     gc.freeze()
     if row is not None:

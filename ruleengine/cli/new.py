@@ -1,5 +1,6 @@
 """Commands that write a starting point."""
 
+import io
 from pathlib import Path
 from typing import Annotated
 
@@ -13,6 +14,7 @@ from ruleengine.errors import InputError
 from ruleengine.files import write_folder
 from ruleengine.inputs.annex_template import annex_template
 from ruleengine.inputs.template import case_template
+from ruleengine.report.wording import Wording
 from ruleengine.rules.finding import is_path
 
 app = typer.Typer(help="Write a template.", no_args_is_help=True, rich_markup_mode=None)
@@ -34,6 +36,35 @@ def new_case(
     Output("text", output).write(case_template(rules.program, scope, rules.code).encode())
     if output:
         say(f"wrote {output}")
+
+
+@app.command("members")
+def new_members(
+    model_file: Annotated[Path, typer.Argument(metavar="MODEL", help="A SAF or SAP2000 model.")],
+    output: Annotated[Path | None, typer.Option("--output", "-o", help="A new CSV file.")] = None,
+    procedure: Annotated[str | None, typer.Option("--procedure")] = None,
+    code: options.Code = None,
+    join: options.Join = False,
+    language: options.Language = "en",
+) -> None:
+    """Write a table of a model's members, in which to complete their buckling lengths."""
+    from ruleengine.model.programs.model_file import ModelFile, read_structure
+    from ruleengine.model.programs.structure import Structure
+    from ruleengine.model.programs.template import members_template
+    from ruleengine.report.writers.result_files import write_csv
+
+    if output and (output.exists() or output.suffix.casefold() != ".csv"):
+        problem = "already exists" if output.exists() else "is no CSV file"
+        raise InputError(f"{output} {problem}", mend="choose a new name that ends in .csv")
+    if not isinstance(structure := read_structure(model_file), Structure):
+        raise InputError(f"{model_file} is no whole model", mend="give a SAF or SAP2000 file")
+    rules, text = rules_with(code, procedure), io.BytesIO()
+    scope = rules.program.scope(procedure or next(iter(rules.procedures), ""))
+    model = ModelFile(structure, rules.packs, rules.evaluator, scope, joins=join)
+    write_csv(text, [members_template(model, scope.inputs, Wording.of(language))], ",")
+    Output("text", output).write(text.getvalue())
+    if output:
+        say(f"wrote {output}; complete it, and give it to batch with --members")
 
 
 @app.command("annex")

@@ -27,6 +27,10 @@ Codes = Annotated[
 Results = Annotated[
     list[str] | None, typer.Option("--result", metavar="NAME", help="Another value to give.")
 ]
+Join = Annotated[
+    bool,
+    typer.Option("--join", help="Join the elements of a model that run on in one line, unheld."),
+]
 Language = Annotated[str, typer.Option("--lang", help="Language of a report: en or it.")]
 Detail = Annotated[
     calculation.Detail,

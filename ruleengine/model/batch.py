@@ -12,7 +12,9 @@ from ruleengine.inputs.case import Case
 from ruleengine.model.check import RowChecker, result_columns
 from ruleengine.model.diagram import Extents
 from ruleengine.model.join import Members
+from ruleengine.model.programs.model_file import ModelFile
 from ruleengine.model.read.blocks import Block
+from ruleengine.model.read.headings import MEMBER
 from ruleengine.model.read.reader import TableFile
 from ruleengine.model.summarise import Governing, Summary
 
@@ -26,9 +28,13 @@ class Batch:
     """`checkers` is by the name of the rule set; the first one's results have the plain names."""
 
     def __init__(
-        self, table: TableFile, members: Members | None, checkers: Mapping[str, RowChecker]
+        self,
+        table: TableFile,
+        members: Members | None,
+        checkers: Mapping[str, RowChecker],
+        model: ModelFile | None = None,
     ) -> None:
-        self.table, self.members = table, members
+        self.table, self.members, self.model = table, members, model
         self.summaries = {name: Summary(checker) for name, checker in checkers.items()}
         self.rows = 0
         self._kept: list[Block] = []
@@ -124,6 +130,8 @@ class Batch:
             if first_row <= row < first_row + block.size:
                 if block.faults is not None and (fault := block.faults[row - first_row]):
                     raise InputError(fault)
+                if (name := block.row(row - first_row).labels.get(MEMBER, "")) in checker.unchecked:
+                    raise InputError(f"{name} is not checked: {checker.unchecked[name][0]}")
                 whole, unknown = checker.with_gathered(block)
                 if unknown is not None and unknown[row - first_row]:
                     raise InputError(

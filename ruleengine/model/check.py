@@ -13,6 +13,7 @@ from ruleengine.evaluate.arrays.columns import ITEM_SEPARATOR, Column, read_colu
 from ruleengine.evaluate.arrays.compiler import ArrayCompiler
 from ruleengine.evaluate.arrays.evaluator import Outcomes, check_rows, offers_of
 from ruleengine.evaluate.arrays.job import Groups, Job
+from ruleengine.evaluate.arrays.problems import Cause
 from ruleengine.evaluate.arrays.verdicts import BAD_ROW, INCOMPLETE, PASS, VERDICTS
 from ruleengine.evaluate.values import Quantity, ValueReader, find_definition
 from ruleengine.inputs.case import Case
@@ -26,6 +27,7 @@ from ruleengine.language.types import (
 )
 from ruleengine.language.units import base_unit
 from ruleengine.model.diagram import Diagrams
+from ruleengine.model.multiples import multiples_in
 from ruleengine.model.read.blocks import Block, Row
 from ruleengine.model.read.headings import (
     ENVELOPE,
@@ -43,6 +45,8 @@ TAINTED = (
 
 
 class RowChecker:
+    """`unchecked` gives a reason and its details by member. The members in `loose` take no multiples."""
+
     def __init__(self, compiler: ArrayCompiler, case: Case, wanted: Sequence[str] = ()) -> None:
         self.compiler, self.case, program = compiler, case, compiler.program
         if case.load_cases:
@@ -51,6 +55,9 @@ class RowChecker:
             )
         with case.locating_errors("procedure"):
             self.scope = program.scope(case.procedure)
+            self.multiples = multiples_in(case.inputs, self.scope.inputs)
+            plain = {name: each for name, each in case.inputs.items() if name not in self.multiples}
+            self.case = case = replace(case, inputs=plain)
             reader = ValueReader.for_values(program, case.inputs, case.overrides)
             self._inputs = reader.inputs(self.scope, case.inputs)
             self._overrides = reader.overrides(self.scope, case.overrides)
@@ -68,6 +75,8 @@ class RowChecker:
         self.filled_from_case: dict[str, None] = {}
         self.members_with_ends_only = 0
         self.condensed_groups = 0
+        self.unchecked: Mapping[str, tuple[str, str]] = {}
+        self.loose: Sequence[str] = ()
 
     def _job(self, block: Block) -> Job:
         columns = [
@@ -116,6 +125,35 @@ class RowChecker:
             block, {ENVELOPE: marked if own is None else marked | (own == 1) | bad}
         )
 
+    def _with_multiples(self, block: Block) -> Block:
+        columns = {}
+        for name, (factor, other) in self.multiples.items():
+            base, (own, bad) = self._own_column(block, other)[0], self._own_column(block, name)
+            if base is None and other not in self._inputs:
+                message = (
+                    f"{name} is a multiple of {other}, which neither the case nor a column gives"
+                )
+                raise InputError(message, mend=f"give {other} in the table of members")
+            fallback = np.full(block.size, self._inputs.get(other, np.nan))
+            values = factor * (
+                fallback if base is None else np.where(np.isnan(base), fallback, base)
+            )
+            if self.loose:
+                values[block.labels[MEMBER].is_in(self.loose).to_numpy()] = np.nan
+            block.complain_where(pl.Series(bad), f"{name} cannot be read, or is out of its range")
+            columns[name] = values if own is None else np.where(np.isnan(own), values, own)
+        return self._with_columns(block, columns)
+
+    def _leave_unchecked(self, found: Outcomes, block: Block) -> None:
+        names = block.labels[MEMBER]
+        rows: dict[tuple[str, str], list[int]] = {}
+        for at in names.is_in(list(self.unchecked)).arg_true():
+            rows.setdefault(self.unchecked[names[at]], []).append(at)
+        for (reason, details), own in rows.items():
+            text = f"{reason}: {details}" if details else reason
+            self.compiler.problems.causes[text] = Cause(reason, details)
+            found.leave_out(own, text)
+
     def _refuse_given_lists(self) -> None:
         for name in (*self.lists, STATION_X, STATION_MARK, STATION_NUMBER) if self.lists else ():
             if name in self._inputs or name in self._overrides:
@@ -145,6 +183,7 @@ class RowChecker:
 
     def with_gathered(self, block: Block) -> tuple[Block, Any]:
         """The block with all that is gathered, and the rows for which something of it is not known."""
+        block = self._with_multiples(block) if self.multiples else block
         if not (block.size and self.gathers_from(block.labels)):
             return self._with_envelope(block) if self.lists else block, None
         self._refuse_given_lists()
@@ -174,6 +213,8 @@ class RowChecker:
         found = check_rows(self.compiler, self._job(block), list(self.wanted), for_summary)
         if unknown is not None and unknown.any():
             found.refuse(unknown & (found.verdict == PASS), TAINTED, INCOMPLETE)
+        if self.unchecked:
+            self._leave_unchecked(found, block)
         if block.faults is not None:
             found.refuse(block.faults.is_not_null().to_numpy(), "", BAD_ROW)
         found.values = {

@@ -67,6 +67,7 @@ def batch_summary(batch: Batch, say: Wording, most_rows: int | None = None) -> d
     if len(batch.summaries) > 1:
         blocks += _changes(batch, say)
     blocks += _section(say("Rows with bad input"), first.errors)
+    blocks += _section(say("The model"), list(model_remarks(batch, say, most_rows and _LISTED)))
     for code, summary in batch.summaries.items():
         title = say("Left to the engineer") + f" ({code})" * (len(batch.summaries) > 1)
         blocks += _section(title, list(pack_duties(summary, say, most_rows and _LISTED)))
@@ -77,7 +78,7 @@ def batch_summary(batch: Batch, say: Wording, most_rows: int | None = None) -> d
     case, program = first.checker.case, first.checker.compiler.program
     return doc.Document(
         case.title or batch.table.path.name,
-        f"{batch.table.path.name} · {say(program.title)}",
+        f"{batch.table.path.name} · " * bool(case.title) + say(program.title),
         say.language,
         tuple(blocks),
     )
@@ -132,9 +133,17 @@ def _banner(code: str, summary: Summary, batch: Batch, say: Wording) -> doc.Bann
     return doc.Banner(tone_of(summary.verdict), word, "; ".join(parts))
 
 
+def model_remarks(batch: Batch, say: Wording, most: int | None = None) -> Iterator[str]:
+    for text, names in batch.model.remarks.items() if batch.model else ():
+        yield f"{say(text)}: {listed(names, say, most)}"
+
+
 def notes(batch: Batch, say: Wording) -> Iterator[str]:
     checker, layout = next(iter(batch.summaries.values())).checker, batch.table.layouts[0]
     yield from map(say, batch.table.notices)
+    if multiples := checker.multiples.items():
+        stated = (f"{name} = {say.decimal(f'{factor:g}')} {of}" for name, (factor, of) in multiples)
+        yield f"{say('Where a member does not give them')}: {'; '.join(stated)}"
     if checker.scope.gathers and MEMBER not in layout.labels:
         yield say("No column names the member, so each row was checked with its own actions alone.")
     elif checker.scope.gathers and COMBINATION not in layout.labels:
@@ -169,9 +178,7 @@ def notes(batch: Batch, say: Wording) -> Iterator[str]:
         if members
         else [],
         "Sheets without a column of inputs": batch.table.skipped,
-        "Columns of the members that are no input": list(members.file.layouts[0].others)
-        if members
-        else [],
+        "Columns of the members that are no input": members.unread if members else [],
     }
     for label, items in lists.items():
         if items:
@@ -250,7 +257,7 @@ def batch_json(batch: Batch) -> str:
         }
         for code, each in batch.summaries.items()
     ]
-    said = list(notes(batch, english))
+    said = [*model_remarks(batch, english), *notes(batch, english)]
     mapping = batch.table.layouts[0].mapping.title
     return as_json(
         {

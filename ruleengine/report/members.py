@@ -26,7 +26,7 @@ def shown_options(batch: Batch) -> list[str]:
     """The options that the table of members gives, as far as they fit."""
     summary, room, shown = next(iter(batch.summaries.values())), _OPTIONS_WIDTH, []
     known = summary.checker.scope.inputs
-    for name in batch.members.file.layouts[0].inputs if batch.members else ():
+    for name in batch.members.input_names if batch.members else ():
         if name in known and isinstance(known[name].type, ChoiceType):
             width = max(len(option_of(found, name)) for found in summary.governing.values())
             if 0 < width <= room:
@@ -49,7 +49,8 @@ def reason_of(summary: Summary, found: Governing, say: Wording) -> str:
     if cause.needs:
         return say("needs {names}", names=", ".join(cause.needs))
     details = f": {cause.details}" if cause.details else ""
-    return f"{say(cause.reason)}{details} ({say.citation(cause.citation)})"
+    citation = f" ({say.citation(cause.citation)})" if cause.citation else ""
+    return f"{say(cause.reason)}{details}{citation}"
 
 
 def governing_table(

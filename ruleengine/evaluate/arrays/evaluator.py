@@ -60,6 +60,15 @@ class Outcomes:
             for values in self.values.values():
                 values[rows] = np.nan
 
+    def leave_out(self, rows: Any, reason: str) -> None:
+        """These rows are incomplete, and nothing that was found for them counts."""
+        self.refuse(rows, reason)
+        self.verdict[rows] = INCOMPLETE
+        if self.findings:
+            self.findings.unmade[rows] = 0
+            for numbers in self.findings.notes.values():
+                numbers[rows] = np.nan
+
 
 def check_rows(
     compiler: ArrayCompiler, job: Job, wanted: Sequence[str] = (), for_summary: bool = False
