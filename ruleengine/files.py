@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import BinaryIO
 
 from ruleengine import limits
+from ruleengine.code_pages import likely_code_page
 from ruleengine.errors import InputError, RuleEngineError, Source
 
 _MARKS = (
@@ -46,7 +47,7 @@ def source_of(
     """`path` only names the data in messages."""
     if len(data) > most_bytes:
         raise error(f"{path} is larger than the limit of {most_bytes:,} bytes", mend="split it")
-    text = _decode(data)
+    text = _decode(data, path, error)
     if text is None or "\0" in text:
         raise error(f"{path} is not a text file", mend="save it as plain text in UTF-8")
     text = text.replace("\r\n", "\n").replace("\r", "\n").removesuffix("\x1a")
@@ -54,17 +55,29 @@ def source_of(
 
 
 def likely_encodings(start: bytes) -> list[str]:
-    """From the first bytes of a file, the encodings to try in turn."""
+    """From the first bytes of a file, the encodings to try in turn. The last stands for any code page."""
     encodings = [encoding for mark, encoding in _MARKS if start.startswith(mark)][:1]
-    if not encodings and b"\0" in start[:2]:
-        encodings = ["utf-16-be" if start[0] == 0 else "utf-16-le"]
+    # Without its mark, UTF-16 shows in the zero byte of each digit, separator and Latin letter.
+    even, odd = start[:4096:2].count(0), start[1:4096:2].count(0)
+    if not encodings and abs(even - odd) > len(start[:4096]) // 16:
+        encodings = ["utf-16-be" if even > odd else "utf-16-le"]
     return encodings or ["utf-8", "cp1252"]
 
 
-def _decode(data: bytes) -> str | None:
-    for encoding in likely_encodings(data):
-        with contextlib.suppress(UnicodeDecodeError):
-            return data.decode(encoding)
+def _decode(data: bytes, path: Path, error: type[RuleEngineError]) -> str | None:
+    unicode, *others = likely_encodings(data)
+    with contextlib.suppress(UnicodeDecodeError):
+        return data.decode(unicode)
+    if not others or b"\0" in data:
+        return None
+    page = likely_code_page([data])
+    if page.rival and page.codec not in others:
+        message = (
+            f"the encoding of {path} is not clear: it may say '{page.example}' or '{page.rival}'"
+        )
+        raise error(message, mend="save it in UTF-8")
+    with contextlib.suppress(UnicodeDecodeError):
+        return data.decode(page.codec)
     return None
 
 

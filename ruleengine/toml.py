@@ -3,6 +3,7 @@
 import json
 import re
 import tomllib
+import unicodedata
 from collections.abc import Mapping, Sequence
 from typing import Any, TypeVar
 
@@ -12,16 +13,43 @@ from ruleengine.errors import InputError, RuleEngineError, Source, Span, raise_t
 
 Model = TypeVar("Model", bound=BaseModel)
 
+# Text and comments are matched too, so that they stay as they are.
+_ODD_SPACES = re.compile(
+    r'"""(?:\\.|[^\\])*?"""|"(?:\\.|[^"\\\n])*"|#[^\n]*'
+    r"|'''.*?'''|'[^'\n]*'"
+    r"|(?P<space>[\u00a0\u2000-\u200a\u202f\u3000])|(?P<nothing>[\u200b-\u200f\u2060\ufeff])",
+    re.DOTALL,
+)
+
+
+def _loads(text: str) -> dict[str, Any]:
+    """Text that was pasted from a page or a mail has spaces that TOML does not know."""
+    try:
+        return tomllib.loads(text)
+    except tomllib.TOMLDecodeError:
+        plain = {"space": " ", "nothing": ""}
+        return tomllib.loads(_ODD_SPACES.sub(lambda m: plain.get(m.lastgroup or "", m[0]), text))
+
+
+def _odd_character(text: str, place: str) -> str:
+    """The name of the character at which reading stopped, unless it is a plain one."""
+    if not (match := re.match(r"line (\d+), column (\d+)", place)):
+        return ""
+    found = text.split("\n")[int(match[1]) - 1][int(match[2]) - 1 :][:1]
+    return "" if found.isascii() else unicodedata.name(found, "").lower()
+
 
 def parse_toml(source: Source, error: type[RuleEngineError] = InputError) -> dict[str, Any]:
     try:
-        return tomllib.loads(source.text)
+        return _loads(source.text)
     except tomllib.TOMLDecodeError as cause:
         reason, _, place = str(cause).partition(" (at ")
         line = int(place.split()[1].rstrip(",")) if place.startswith("line") else len(source.text)
         mend = 'write name = "value", with straight quotes round text and round numbers with units'
         if "overwrite" in reason or "twice" in reason:
             reason, mend = "this name is given twice", "keep one of them"
+        elif character := _odd_character(source.text, place):
+            reason += f", at the character '{character}'"
         raise error(f"not valid TOML: {reason}", source.line_span(line), mend) from None
     except (RecursionError, ValueError):
         raise error(f"{source.path} is nested too deeply or holds too long a number") from None

@@ -100,6 +100,7 @@ _IMPERIAL: dict[str, tuple[Fraction | int, Dimension]] = {
     "ft": (12 * _INCH, LENGTH),
     "lbf": (_POUND, FORCE),
     "kip": (1000 * _POUND, FORCE),
+    "ksi": (1000 * _POUND / _INCH**2, _STRESS),
 }
 _PRODUCTS = {
     force + length: (force, length)
@@ -107,7 +108,14 @@ _PRODUCTS = {
     for length in ("mm", "cm", "m")
 }
 SYMBOLS = (*_ATOMS, *_PRODUCTS)
-_FOLDED = {symbol.casefold(): symbol for symbol in (*SYMBOLS, *_IMPERIAL)}
+_READ_PRODUCTS = _PRODUCTS | {
+    force + length: (force, length)
+    for forces, lengths in ((("kip", "lbf"), ("in", "ft")), (("kgf", "tonf"), ("mm", "cm", "m")))
+    for force in forces
+    for length in lengths
+}
+_FOLDED = {symbol.casefold(): symbol for symbol in (*_ATOMS, *_IMPERIAL, *_READ_PRODUCTS)}
+_FOLDED |= {"kips": "kip", "inch": "in"}
 _ATOM_PATTERN = "(?:" + "|".join(sorted(SYMBOLS, key=len, reverse=True)) + ")[2-9]?"
 UNIT_PATTERN = rf"{_ATOM_PATTERN}(?:\/{_ATOM_PATTERN})?"
 
@@ -168,8 +176,8 @@ def _factors(word: str) -> list[tuple[str, Fraction]] | None:
     if not match or not symbol:
         return None
     power = Fraction(match[2] or match[3] or 1)
-    if symbol in _PRODUCTS:
-        force, length = _PRODUCTS[symbol]
+    if symbol in _READ_PRODUCTS:
+        force, length = _READ_PRODUCTS[symbol]
         return [(force, Fraction(1)), (length, power)]
     return [(symbol, power)]
 

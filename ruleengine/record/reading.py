@@ -34,7 +34,10 @@ class Budget:
     def spend(self, depth: int) -> None:
         self.terms -= 1
         if self.terms < 0 or depth > limits.FORMULA_DEPTH + 20:
-            message = "the formulas of this case are too large to write out"
+            message = (
+                "the formulas of this case are too large to write out: the limits are "
+                f"{limits.TRACE_TERMS:,} terms and {limits.FORMULA_DEPTH} levels"
+            )
             raise InputError(message, mend="give names to parts of the longest formulas")
 
 

@@ -21,7 +21,10 @@ from ruleengine.rules.notes import OWN_EXTENSION
 def write_steps(program: Program, trace: Sequence[Entry]) -> list[Step]:
     traced, budget = set(trace), Budget()
     with collector_paused():
-        return [_step(program, entry, EntryReader(traced, budget)) for entry in trace]
+        # All are read before any is written out, so that too large a trace is refused early.
+        readers = [EntryReader(traced, budget) for _ in trace]
+        terms = list(map(_formula, trace, readers))
+        return [_step(program, *each) for each in zip(trace, readers, terms, strict=True)]
 
 
 def value_of(entry: Entry) -> Value:
@@ -48,11 +51,15 @@ def problem_of(problem: Unavailable | None) -> Problem | None:
     )
 
 
-def _step(program: Program, entry: Entry, reader: EntryReader) -> Step:
-    definition, term = entry.definition, None
+def _formula(entry: Entry, reader: EntryReader) -> Term | None:
     if entry.problem is None or entry.problem.state != "not_applicable":
         with contextlib.suppress(NotReached):
-            term = reader.formula(entry)
+            return reader.formula(entry)
+    return None
+
+
+def _step(program: Program, entry: Entry, reader: EntryReader, term: Term | None) -> Step:
+    definition = entry.definition
     if term and definition.kind == "check" and term.op in ("<=", ">="):
         term = _utilisation(term, entry)
     origin, value = _origin(program, entry, term), value_of(entry)

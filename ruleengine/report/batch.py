@@ -144,6 +144,12 @@ def notes(batch: Batch, say: Wording) -> Iterator[str]:
     if multiples := checker.multiples.items():
         stated = (f"{name} = {say.decimal(f'{factor:g}')} {of}" for name, (factor, of) in multiples)
         yield f"{say('Where a member does not give them')}: {'; '.join(stated)}"
+    files = [batch.table, *([batch.members.file] if batch.members else [])]
+    for file in files:
+        if file.code_page and file.code_page.example:
+            text = "{file} is not Unicode, and was read as {page}. If '{word}' is misspelt, save it as UTF-8."
+            page = file.code_page
+            yield say(text, file=file.path.name, page=page.name, word=page.example)
     if checker.scope.gathers and MEMBER not in layout.labels:
         yield say("No column names the member, so each row was checked with its own actions alone.")
     elif checker.scope.gathers and COMBINATION not in layout.labels:
@@ -165,7 +171,11 @@ def notes(batch: Batch, say: Wording) -> Iterator[str]:
     zeros = sorted(name for name, each in checker.assumed.items() if is_zero_if_left_out(each))
     defaults = (each for name, each in checker.assumed.items() if name not in zeros)
     lists = {
-        "Not given, and so zero": [_described(checker.assumed[name], say) for name in zeros],
+        "Not given, and so zero": [
+            _described(checker.assumed[name], say)
+            for name in zeros
+            if not any(name in file.layouts[0].inputs for file in files)
+        ],
         "Left at their defaults": [_described(each, say, True) for each in defaults],
     }
     for label, items in lists.items():
@@ -226,7 +236,7 @@ def _columns(layout: Layout, say: Wording) -> Iterator[doc.Block]:
     rows = (
         doc.Row(
             (
-                (placed.heading,),
+                (", ".join([placed.heading, *placed.rule.far_end[:1]]),),
                 (name,),
                 (placed.unit.symbol if placed.unit else "",),
                 (say("sign reversed") * (placed.rule.sign < 0),),

@@ -1,6 +1,6 @@
 """Tables from Python: dicts of columns, lists of dicts, and pandas or polars frames."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -13,10 +13,11 @@ from ruleengine.evaluate.values import Quantity
 from ruleengine.language.types import ListType, RecordType
 from ruleengine.model.read import headings
 from ruleengine.model.read.blocks import Block
+from ruleengine.model.read.cells import HEAD_ROWS, LINE, SURPLUS, Head
 from ruleengine.model.read.decimals import proven_mark
 from ruleengine.model.read.list_cells import fits_a_cell, read_lists
-from ruleengine.model.read.sheets import HEAD_ROWS, LINE, SURPLUS, Head
 from ruleengine.model.read.stations import envelope_rows, read_places
+from ruleengine.model.read.unread import is_measure, refuse_one_end, unread_column
 from ruleengine.rules.model import Definition, Scope
 
 _BLOCK_ROWS = 250_000
@@ -134,9 +135,18 @@ def read_frame(table: Any, scope: Scope) -> tuple[Block, dict[str, Any]]:
         elif heading in columns:
             headings.refuse_if_meant_as_input(heading, headings.unit_in(unit), readable, False)
             block.others[heading] = columns[heading]
+    _refuse_lost_numbers(block, [str(h) for h in columns if names[h] in block.inputs])
     if headings.gathered_lists(scope):
         block.envelope = envelope_rows(block.size, block.labels, block.others)
     return block, constants
+
+
+def _refuse_lost_numbers(block: Block, read: list[str]) -> None:
+    unread = [str(heading) for heading, cells in block.others.items() if cells.dtype.is_numeric()]
+    refuse_one_end(read, unread)
+    for heading in unread:
+        if is_measure(heading, headings.split_heading(heading)[1], False):
+            raise unread_column(heading)
 
 
 def _takes_lists(inputs: Mapping[str, Definition], name: str | None) -> bool:
@@ -170,6 +180,7 @@ class FrameSheet:
     table: Any
     decimal: str | None = None
     rows_above = 1
+    holds_numbers = True
 
     @cached_property
     def _cells(self) -> dict[str, pl.Series]:
@@ -181,23 +192,33 @@ class FrameSheet:
             for h, value in given.items()
             if h not in columns
         }
-        return {str(heading): self._as_text((columns | single)[heading]) for heading in given}
+        return {str(heading): (columns | single)[heading] for heading in given}
 
-    def _as_text(self, cells: pl.Series) -> pl.Series:
+    def _as_text(self, cells: pl.Series, is_measured: bool = False) -> pl.Series:
         if not cells.dtype.is_float():
             return cells.cast(pl.String).fill_null("")
         text = cells.fill_nan(None).cast(pl.String).str.strip_suffix(".0").fill_null("")
-        # A fourth decimal shows that the point does not group thousands.
+        if not is_measured:
+            return text
         text = text.str.replace(r"^(-?[1-9]\d{0,2}\.\d{3})$", "${1}0")
         return text.str.replace(".", ",", literal=True) if self.decimal == "," else text
 
     @property
     def heads(self) -> dict[str, Head]:
-        rows = zip(*(cells.head(HEAD_ROWS) for cells in self._cells.values()), strict=True)
+        rows = zip(
+            *(self._as_text(cells.head(HEAD_ROWS)) for cells in self._cells.values()), strict=True
+        )
         return {",": [list(self._cells), *map(list, rows)]}
 
-    def blocks(self, separator: str, width: int) -> Iterator[tuple[pl.DataFrame, float]]:
-        whole = pl.DataFrame({str(at): cells for at, cells in enumerate(self._cells.values())})
+    def blocks(
+        self, separator: str, width: int, measured: Collection[int] = ()
+    ) -> Iterator[tuple[pl.DataFrame, float]]:
+        whole = pl.DataFrame(
+            {
+                str(at): self._as_text(cells, at in measured)
+                for at, cells in enumerate(self._cells.values())
+            }
+        )
         whole = whole.with_columns(pl.lit("").alias(SURPLUS)).with_row_index(LINE, 2)
         for start in range(0, len(whole), _BLOCK_ROWS):
             yield whole.slice(start, _BLOCK_ROWS), min(1, (start + _BLOCK_ROWS) / len(whole))

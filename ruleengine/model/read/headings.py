@@ -8,7 +8,7 @@ from functools import lru_cache
 from ruleengine.errors import InputError, suggest
 from ruleengine.evaluate.arrays.columns import is_zero_if_left_out
 from ruleengine.language.types import ListType, NumberType, item_type
-from ruleengine.language.units import Unit, find_unit
+from ruleengine.language.units import FORCE, LENGTH, Unit, find_unit
 from ruleengine.rules.model import Definition, Scope
 
 MEMBER, COMBINATION, STATION = "member", "combination", "station"
@@ -28,7 +28,8 @@ LABELS = {
 # The inputs that the labels supply, if the procedure gathers a list and has them.
 STATION_X, STATION_MARK, STATION_NUMBER = "station_x", "station_mark", "station_number"
 ENVELOPE = "envelope"
-_NO_UNIT = ("-", "text", "unitless")
+_NODES = ("node", "nodo")
+NO_UNIT = ("-", "text", "unitless")
 
 
 @lru_cache(maxsize=4096)
@@ -39,7 +40,13 @@ def fold(name: str) -> str:
 @lru_cache(maxsize=4096)
 def split_heading(heading: str) -> tuple[str, str]:
     match = re.fullmatch(r"(?s)(.*)[\[(]([^\[\]()]*)[\])]", heading.strip()[:200])
-    return (match[1].strip(), match[2].strip()) if match else (heading.strip(), "")
+    if match:
+        return match[1].strip(), match[2].strip()
+    # Without brackets only a force or a moment is plain enough, as in "Fx kN".
+    name, last = ["", "", *heading.strip()[:200].rsplit(maxsplit=1)][-2:]
+    unit = find_unit(last) if name and len(last) > 1 else None
+    is_plain = unit is not None and unit.dimension in (FORCE, FORCE * LENGTH)
+    return (name, last) if is_plain else (heading.strip(), "")
 
 
 def unit_in(cell: str) -> Unit | None:
@@ -74,7 +81,7 @@ def column_unit(definition: Definition, heading: str, text: str) -> Unit | None:
     if (
         not isinstance(item_type(definition.type), NumberType)
         or not text
-        or text.casefold() in _NO_UNIT
+        or text.casefold() in NO_UNIT
     ):
         return None
     unit, wanted = find_unit(text), definition.unit
@@ -85,6 +92,10 @@ def column_unit(definition: Definition, heading: str, text: str) -> Unit | None:
             f"column '{heading}' must be {definition.type}, but '{text}' {found}", mend=mend
         )
     return unit
+
+
+def is_action(definition: Definition) -> bool:
+    return is_zero_if_left_out(definition) and bool(definition.unit.dimension.exponents[0])
 
 
 def _actions_like(name: str, actions: Sequence[Definition]) -> list[str]:
@@ -100,20 +111,18 @@ def refuse_if_meant_as_input(
 ) -> None:
     """An unknown column is carried along as a label, unless losing it could make a row pass."""
     name = split_heading(heading)[0]
+    if unit is None and fold(name) in _NODES:
+        return
     folded = [fold(each) for each in inputs if each not in (STATION_X, STATION_MARK)]
-    actions = [
-        each
-        for each in inputs.values()
-        if is_zero_if_left_out(each) and each.unit.dimension.exponents[0]
-    ]
-    is_action = unit is not None and any(unit.dimension == each.unit.dimension for each in actions)
+    actions = list(filter(is_action, inputs.values()))
+    has_their_unit = unit is not None and any(unit.dimension == a.unit.dimension for a in actions)
     is_misspelt = bool(name) and (
         unit is not None
         or bool(difflib.get_close_matches(fold(name), folded, cutoff=0.75))
         or any(fold(each.name).startswith(fold(name)) for each in actions)
     )
     alike = _actions_like(name, actions)
-    if is_action or ((is_misspelt or alike) and not is_mapped):
+    if has_their_unit or ((is_misspelt or alike) and not is_mapped):
         nearest = (
             f"did you mean {' or '.join(map(repr, alike))}?" if alike else suggest(name, inputs)
         )

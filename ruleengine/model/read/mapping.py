@@ -24,10 +24,12 @@ class _Strict(BaseModel):
 class MappedColumn(_Strict):
     """`part` counts the pieces between `split`, from 1, or from the end if it is negative.
 
+    `far_end` heads the same quantity at the other end of the member, where a row holds both.
     A station that `names_nodes` holds the numbers of nodes, unless its heading has a unit of length.
     """
 
     headings: _Names = Field(alias="from", min_length=1)
+    far_end: _Names = []
     sign: Literal[1, -1] = 1
     unit: str = ""
     optional: bool = False
@@ -51,11 +53,14 @@ class Notice(Cells):
 
 
 class ColumnMapping(_Strict):
+    """With `end_actions`, rows come in pairs, and the second has its actions with the opposite sign."""
+
     title: str = ""
     also_named: _Names = []
     note: str = ""
     recognised_by: _Names = []
     units_above: bool = False
+    end_actions: bool = False
     ignore: _Names = []
     columns: dict[str, MappedColumn] = {}
     notice: list[Notice] = []

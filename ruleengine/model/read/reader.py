@@ -5,11 +5,14 @@ from pathlib import Path
 
 import polars as pl
 
+from ruleengine import limits
 from ruleengine.errors import InputError
 from ruleengine.evaluate.arrays.columns import is_zero_if_left_out, needs_unit
-from ruleengine.language.types import NumberType
+from ruleengine.language.types import NumberType, item_type
 from ruleengine.language.units import PURE
+from ruleengine.model.read import ends
 from ruleengine.model.read.blocks import Block
+from ruleengine.model.read.cells import ERROR_PATTERN, LINE, SURPLUS, UNCALCULATED, Sheet
 from ruleengine.model.read.decimals import proven_mark, read_numbers
 from ruleengine.model.read.grouping import grouping_complaints, has_three_decimals
 from ruleengine.model.read.headings import (
@@ -17,15 +20,19 @@ from ruleengine.model.read.headings import (
     MEMBER,
     STATION,
     fold,
+    is_action,
     split_heading,
     unit_in,
 )
 from ruleengine.model.read.layout import Layout, Placed, find_layout
 from ruleengine.model.read.list_cells import fits_a_cell, read_lists
 from ruleengine.model.read.mapping import ColumnMapping
-from ruleengine.model.read.sheets import LINE, SURPLUS, Sheet, open_sheets
+from ruleengine.model.read.sheets import code_page_of, open_sheets
 from ruleengine.model.read.stations import Places, envelope_rows, read_places
+from ruleengine.model.read.unread import refuse_numbers
 from ruleengine.rules.model import Definition, UsualRange
+
+_PADDED = r"^(-?\d+[.,]\d\d[1-9])0$"
 
 
 class TableFile:
@@ -49,7 +56,12 @@ class TableFile:
         self.layouts = [layout for layout in found if layout]
         if not self.layouts:
             mend = "name each column after an input, as in NAME [unit], or say what they are with --mapping"
-            raise InputError(f"{path} has no column that is an input", mend=mend)
+            message = f"{path} has no column that is an input"
+            most = limits.ROWS_ABOVE_HEADINGS + 1
+            if any(len(head) > most for sheet in sheets for head in sheet.heads.values()):
+                message += f" in its first {most} rows, which alone are searched for headings"
+            raise InputError(message, mend=mend)
+        self.code_page = code_page_of(sheets[0])
         self.skipped = [
             sheet.name for sheet, layout in zip(sheets, found, strict=True) if not layout
         ]
@@ -68,8 +80,7 @@ class TableFile:
     def blocks(self) -> Iterator[Block]:
         for count, layout in enumerate(self.layouts):
             reader = _SheetReader(layout, self._inputs, self._decimal)
-            for cells, share in layout.sheet.blocks(layout.separator, len(layout.top[0])):
-                cells = reader.rows_of_data(cells)
+            for cells, share in reader.rows():
                 if len(cells):
                     block = reader.read(cells)
                     block.share = (count + share) / len(self.layouts)
@@ -91,12 +102,37 @@ class _SheetReader:
         self._layout, self._inputs = layout, inputs
         self._mark, self._is_stated = decimal, decimal is not None
         self._station_mark: str | None = None
+        self._rows_read = 0
+        self._start_joints: dict[str, str] = {}
         self._above: dict[str, str | None] = {}
         self._numeric = {
             name: at
             for name, at in layout.inputs.items()
             if isinstance(inputs[name].type, NumberType)
         }
+
+    def rows(self) -> Iterator[tuple[pl.DataFrame, float]]:
+        """Blocks of the rows of data, one for each place along a member."""
+        layout = self._layout
+        measured = {
+            at
+            for name, placed in (layout.labels | layout.inputs).items()
+            if name == STATION
+            or (
+                name in layout.inputs and isinstance(item_type(self._inputs[name].type), NumberType)
+            )
+            for at in (*placed.positions, placed.far_end)
+            if at is not None
+        }
+        blocks = (
+            (self.rows_of_data(cells), share)
+            for cells, share in layout.sheet.blocks(layout.separator, len(layout.top[0]), measured)
+        )
+        if layout.mapping.end_actions:
+            yield from ends.in_pairs(blocks, layout.sheet)
+            return
+        for cells, share in blocks:
+            yield ends.one_row_each(cells, layout.far_ends), share
 
     def rows_of_data(self, cells: pl.DataFrame) -> pl.DataFrame:
         """Without the heading, its repetitions, and empty rows."""
@@ -137,6 +173,8 @@ class _SheetReader:
         block = Block(
             len(cells), {}, sheet=layout.sheet.name, lines=cells[LINE] - layout.sheet.rows_above
         )
+        refuse_numbers(layout.sheet, cells, layout.unread, layout.top[0], self._rows_read)
+        self._rows_read += len(cells)
         unheaded = [
             str(at)
             for at, cell in enumerate(layout.top[0])
@@ -146,6 +184,7 @@ class _SheetReader:
         block.complain_where(
             beyond, "it has more cells than headings; is a decimal comma taken as a separator?"
         )
+        self._complain_of_errors(cells, block)
         block.labels = {
             name: self._text(name, placed, cells) for name, placed in layout.labels.items()
         }
@@ -154,9 +193,7 @@ class _SheetReader:
             block.complain_where(
                 block.labels[name].is_null(), f"the {name} is empty", layout.labels[name].heading
             )
-        if not self._mark:
-            numeric = [cells[str(placed.positions[0])] for placed in self._numeric.values()]
-            self._mark = proven_mark([each.head(5000) for each in numeric]) or proven_mark(numeric)
+        self._mark = self._mark or self._proven_mark(cells, block)
         for name, placed in layout.inputs.items():
             if fits_a_cell(self._inputs[name].type):
                 block.inputs[name] = self._lists(name, placed, cells, block), None
@@ -164,10 +201,39 @@ class _SheetReader:
                 block.inputs[name] = self._input(name, placed, cells, block), placed.unit
         if STATION in block.labels:
             block.places = self._places(block.labels[STATION], layout.labels[STATION])
+            if layout.sheet.holds_numbers:
+                block.labels[STATION] = block.labels[STATION].str.replace(_PADDED, "${1}")
+        if layout.mapping.end_actions:
+            actions = [name for name in layout.inputs if is_action(self._inputs[name])]
+            ends.to_internal_forces(block, actions, self._start_joints)
         block.envelope = envelope_rows(
             block.size, block.labels, block.others, layout.mapping.envelope
         )
         return block
+
+    def _complain_of_errors(self, cells: pl.DataFrame, block: Block) -> None:
+        """An error in a cell that is read as a number shows by itself, as no number."""
+        layout = self._layout
+        for name, placed in (layout.labels | layout.inputs).items():
+            for own in (cells[str(at)] for at in placed.positions):
+                if name in self._numeric and not layout.sheet.holds_numbers:
+                    continue
+                if own.str.starts_with("#").any() or own.str.starts_with("Err:").any():
+                    advice = "the formula has no stored value; calculate the workbook and save it"
+                    block.complain_where(own == UNCALCULATED, advice, placed.heading)
+                    complaint = "the cell holds the error " + own
+                    block.complain_where(own.str.contains(ERROR_PATTERN), complaint, placed.heading)
+
+    def _proven_mark(self, cells: pl.DataFrame, block: Block) -> str | None:
+        """Stations are heard too, but a bare 2.1 may be a name, and proves no point."""
+        numeric = [cells[str(placed.positions[0])] for placed in self._numeric.values()]
+        mark = proven_mark([each.head(5000) for each in numeric]) or proven_mark(numeric)
+        if STATION not in block.labels or mark == "":
+            return mark
+        own = proven_mark([block.labels[STATION].drop_nulls().head(5000)])
+        if mark:
+            return mark if own in (None, mark) else ""
+        return own if own != "." or self._layout.labels[STATION].unit else None
 
     @property
     def _likely_mark(self) -> str | None:
@@ -187,6 +253,8 @@ class _SheetReader:
         return found
 
     def _text(self, name: str, placed: Placed, cells: pl.DataFrame) -> pl.Series:
+        if not placed.positions:
+            return ends.names_of_ends(len(cells))
         rule, parts = placed.rule, [pl.col(str(at)) for at in placed.positions]
         if rule.split:
             parts = [

@@ -1,44 +1,28 @@
-"""The cells of a CSV file or a workbook, as text, a block of rows at a time."""
+"""Opens a file as sheets, and reads those that are text."""
 
 import codecs
 import csv
 import io
-import zipfile
-from collections.abc import Iterator, Sequence
+import re
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import islice
 from pathlib import Path
-from typing import Any, Protocol
 
 import polars as pl
 
 from ruleengine import limits
-from ruleengine.errors import InputError, optional_module
+from ruleengine.code_pages import CodePage, likely_code_page
+from ruleengine.errors import InputError
 from ruleengine.files import likely_encodings
+from ruleengine.model.read import listing, workbooks
+from ruleengine.model.read.cells import HEAD_ROWS, LINE, SURPLUS, Head, Sheet, frame_of
 
-HEAD_ROWS = 60
-# Beside the columns "0", "1", ...: the number of each row, and any cell beyond the last column.
-LINE, SURPLUS = "line", "surplus"
+__all__ = ["HEAD_ROWS", "LINE", "SURPLUS", "Head", "Sheet", "code_page_of", "open_sheets"]
+
 _BLOCK_BYTES = 6_000_000
-_BLOCK_ROWS = 100_000
-Head = list[list[str]]
-
-
-class Sheet(Protocol):
-    @property
-    def rows_above(self) -> int:
-        """The count of rows before the one that a message calls row 1."""
-
-    @property
-    def name(self) -> str: ...
-
-    @property
-    def heads(self) -> dict[str, Head]:
-        """The first rows, under each separator that the sheet might have."""
-
-    def blocks(self, separator: str, width: int) -> Iterator[tuple[pl.DataFrame, float]]:
-        """All rows, each block with the share of the sheet that has been read."""
+_SAMPLE_BYTES, _SAMPLES = 250_000, 4
 
 
 def open_sheets(path: Path) -> Sequence[Sheet]:
@@ -49,62 +33,87 @@ def open_sheets(path: Path) -> Sequence[Sheet]:
             start = file.read(8)
     except OSError as cause:
         raise InputError(f"cannot read {path}: {cause.strerror}", mend="check the path") from None
-    return (
-        _workbook(path)
-        if start.startswith((b"PK\3\4", b"\xd0\xcf\x11\xe0"))
-        else [_TextSheet(path)]
-    )
+    if start.startswith(workbooks.SIGNATURES):
+        return workbooks.read_workbook(path)
+    sheet = _TextSheet(path)
+    is_output = any(sign in sheet.start for sign in listing.SIGNS)
+    return (is_output and listing.read_listing(sheet.name, sheet.lines())) or [sheet]
 
 
-def _frame(rows: Sequence[Sequence[str]], width: int, first_line: int) -> pl.DataFrame:
-    columns = {str(at): [row[at] if at < len(row) else "" for row in rows] for at in range(width)}
-    columns[SURPLUS] = ["".join(row[width:]) for row in rows]
-    return pl.DataFrame(columns, schema=dict.fromkeys(columns, pl.String)).with_row_index(
-        LINE, first_line
-    )
+def code_page_of(sheet: Sheet) -> CodePage | None:
+    """The one that was taken for a text file that is not Unicode."""
+    return sheet.code_page if isinstance(sheet, _TextSheet) else None
 
 
 @dataclass(frozen=True)
 class _TextSheet:
     path: Path
     rows_above = 0
+    holds_numbers = False
 
     @property
     def name(self) -> str:
         return str(self.path)
 
+    @cached_property
+    def _encodings(self) -> list[str]:
+        with self.path.open("rb") as file:
+            return likely_encodings(file.read(4096))
+
+    def _pieces(self) -> Iterator[bytes]:
+        with self.path.open("rb") as file:
+            while data := file.read(_SAMPLE_BYTES):
+                yield data
+
+    @cached_property
+    def code_page(self) -> CodePage | None:
+        if len(self._encodings) == 1:
+            return None
+        try:
+            for _ in codecs.iterdecode(self._pieces(), self._encodings[0]):
+                pass
+        except UnicodeDecodeError:
+            return likely_code_page(
+                islice((p for p in self._pieces() if not p.isascii()), _SAMPLES)
+            )
+        return None
+
     def _texts(self, size: int) -> Iterator[tuple[str, float]]:
         """Whole lines, never cut inside a quoted cell."""
-        total, rest = self.path.stat().st_size or 1, ""
+        total, rest, page = self.path.stat().st_size or 1, "", self.code_page
+        codec, errors = (page.codec, "replace") if page else (self._encodings[0], "strict")
+        decoder = codecs.getincrementaldecoder(codec)(errors)
         with self.path.open("rb") as file:
-            encodings = likely_encodings(file.peek(4))
-            decoder = codecs.getincrementaldecoder(encodings.pop(0))()
             while True:
                 data = file.read(size)
+                is_last = not file.peek(1)
                 try:
-                    text = rest + decoder.decode(data, not data)
+                    text = rest + decoder.decode(data, is_last)
                 except UnicodeDecodeError:
-                    if not encodings:
-                        raise self._not_text() from None
-                    decoder, data = (
-                        codecs.getincrementaldecoder(encodings.pop(0))("replace"),
-                        decoder.getstate()[0] + data,
-                    )
-                    text = rest + decoder.decode(data)
+                    raise self._not_text() from None
                 if "\0" in text:
                     raise self._not_text()
-                end = _end_of_whole_lines(text) if data else len(text)
+                end = len(text) if is_last else _end_of_whole_lines(text)
                 text, rest = text[:end], text[end:]
                 if "\r" in text:
                     text = text.replace("\r\n", "\n").replace("\r", "\n")
-                if len(rest) > limits.TABLE_LINE_BYTES:
+                if len(rest) > limits.TABLE_LINE_BYTES + 1 or _has_too_long_a_line(text):
                     raise InputError(
-                        f"{self.path} has a line of more than {limits.TABLE_LINE_BYTES:,} bytes"
+                        f"{self.path} has a line of more than {limits.TABLE_LINE_BYTES:,} bytes",
+                        mend='see that each row ends its line, and that each " is closed',
                     )
                 if text:
                     yield text.removesuffix("\x1a").removesuffix("\n"), file.tell() / total
-                if not data:
+                if is_last:
                     return
+
+    def lines(self) -> Iterator[str]:
+        for text, _ in self._texts(_BLOCK_BYTES):
+            yield from text.split("\n")
+
+    @cached_property
+    def start(self) -> str:
+        return next(self._texts(100_000), ("", 0))[0]
 
     def _not_text(self) -> InputError:
         return InputError(f"{self.path} is not a text file", mend="save it as CSV or xlsx")
@@ -119,23 +128,25 @@ class _TextSheet:
 
     @cached_property
     def heads(self) -> dict[str, Head]:
-        text = next(self._texts(100_000), ("", 0))[0]
+        text = self.start
         found = [each for each in "\t;,|" if each in text] or [","]
         # A table of one column may hold decimal commas, which a separator that it lacks leaves whole.
         return {
-            separator: self._records(text, separator, HEAD_ROWS)
+            separator: self._records(text, separator, HEAD_ROWS + 1)
             for separator in dict.fromkeys(["\t", *found])
         }
 
-    def blocks(self, separator: str, width: int) -> Iterator[tuple[pl.DataFrame, float]]:
+    def blocks(
+        self, separator: str, width: int, measured: Collection[int] = ()
+    ) -> Iterator[tuple[pl.DataFrame, float]]:
         line = 1
         for text, share in self._texts(_BLOCK_BYTES):
-            if '"' in text:
+            if (regular := _regular_cells(text, separator, width)) is not None:
+                block = regular.with_row_index(LINE, line)
+            elif '"' in text:
                 records = self._records(text, separator)
                 self._refuse_swallowed_rows(records, text, separator, line)
-                block = _frame(records, width, line)
-            elif (regular := _regular_cells(text, separator, width)) is not None:
-                block = regular.with_row_index(LINE, line)
+                block = frame_of(records, width, range(line, line + len(records)))
             else:
                 cells = pl.Series([text]).str.split("\n")[0].str.splitn(separator, width + 1)
                 block = cells.struct.rename_fields(
@@ -155,15 +166,34 @@ class _TextSheet:
                 )
 
 
+def _has_too_long_a_line(text: str) -> bool:
+    data, start = text.encode(), 0
+    while start + limits.TABLE_LINE_BYTES < len(data):
+        start = data.rfind(b"\n", start, start + limits.TABLE_LINE_BYTES + 1) + 1
+        if not start:
+            return True
+    return False
+
+
+def _is_plainly_quoted(text: str, separator: str, width: int) -> bool:
+    """Each line has all its cells, and each quote stands at the end of a cell or is doubled in one."""
+    between = re.escape(separator) if separator == "|" else separator
+    cell = f'(?:"(?:[^"]|"")*"|[^"{between}]*)'
+    lines = pl.Series([text]).str.split("\n")[0]
+    return bool(lines.str.contains(f"^{cell}(?:{between}{cell}){{{width - 1}}}$").all())
+
+
 def _regular_cells(text: str, separator: str, width: int) -> pl.DataFrame | None:
-    """The quick way, for unquoted lines that all have as many cells as the heading."""
+    """The quick way, for lines that all have as many cells as the heading."""
     data, names = text.encode(), dict.fromkeys(map(str, range(width)), pl.String)
-    lines = data.count(b"\n") + 1
-    if width < 2 or data.count(separator.encode()) != lines * (width - 1):
+    lines, quote = data.count(b"\n") + 1, '"' if '"' in text else None
+    if width < 2 or not (quote or data.count(separator.encode()) == lines * (width - 1)):
         return None
     try:
+        if quote and not _is_plainly_quoted(text, separator, width):
+            return None
         cells = pl.read_csv(
-            data, has_header=False, separator=separator, quote_char=None, schema=names
+            data, has_header=False, separator=separator, quote_char=quote, schema=names
         )
     except pl.exceptions.PolarsError:
         return None
@@ -180,52 +210,3 @@ def _end_of_whole_lines(text: str) -> int:
             return inside or end
         inside = text.rfind("\n", 0, max(inside - 1, 0)) + 1
     return end
-
-
-@dataclass(frozen=True)
-class _WorkbookSheet:
-    name: str
-    rows: list[list[Any]]
-    rows_above = 0
-
-    @cached_property
-    def heads(self) -> dict[str, Head]:
-        return {"": [list(map(_as_text, row)) for row in self.rows[:HEAD_ROWS]]}
-
-    def blocks(self, separator: str, width: int) -> Iterator[tuple[pl.DataFrame, float]]:
-        for start in range(0, len(self.rows), _BLOCK_ROWS):
-            rows = [list(map(_as_text, row)) for row in self.rows[start : start + _BLOCK_ROWS]]
-            yield _frame(rows, width, start + 1), (start + len(rows)) / len(self.rows)
-
-
-def _as_text(cell: Any) -> str:
-    if not isinstance(cell, float):
-        return str(cell)
-    text = repr(cell).removesuffix(".0")
-    # A fourth decimal shows that the point does not group thousands.
-    return text + "0" if text[-4:-3] == "." and "e" not in text else text
-
-
-def _workbook(path: Path) -> list[Sheet]:
-    calamine = optional_module("python_calamine", "excel")
-    try:
-        if zipfile.is_zipfile(path):
-            with zipfile.ZipFile(path) as archive:
-                if sum(part.file_size for part in archive.infolist()) > limits.WORKBOOK_BYTES:
-                    raise InputError(
-                        f"{path} unpacks to more than {limits.WORKBOOK_BYTES:,} bytes",
-                        mend="save it as CSV",
-                    )
-        with path.open("rb") as file:
-            book = calamine.CalamineWorkbook.from_filelike(file)
-        sheets = {
-            name: book.get_sheet_by_name(name).to_python(skip_empty_area=False)
-            for name in book.sheet_names
-        }
-    except (calamine.CalamineError, zipfile.BadZipFile, OSError) as cause:
-        raise InputError(
-            f"{path} is no workbook that can be read: {cause}", mend="save it again, as xlsx or CSV"
-        ) from None
-    return [
-        _WorkbookSheet(f"{path}, sheet '{name}'", rows) for name, rows in sheets.items() if rows
-    ]
