@@ -3,7 +3,8 @@
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass
-from itertools import pairwise
+from io import BytesIO
+from itertools import islice, pairwise
 
 # Where several fit equally, the first is taken.
 _NAMES = {
@@ -13,7 +14,7 @@ _NAMES = {
     "cp850": "DOS 850",
     "mac_roman": "Mac Roman",
 }
-_MOST_WORDS = 500
+_MOST_LINES, _MOST_WORDS = 5_000, 500
 # A word of each language, or group of languages, in small letters.
 _LANGUAGES = [
     re.compile(pattern)
@@ -53,7 +54,8 @@ class CodePage:
 def likely_code_page(samples: Iterable[bytes]) -> CodePage:
     found: dict[bytes, None] = {}
     for sample in samples:
-        found |= dict.fromkeys(re.findall(rb"[A-Za-z\x80-\xff]{1,60}", sample))
+        lines = islice((line for line in BytesIO(sample) if not line.isascii()), _MOST_LINES)
+        found |= dict.fromkeys(re.findall(rb"[A-Za-z\x80-\xff]{1,60}", b"".join(lines)))
     words = [word for word in found if not word.isascii()][:_MOST_WORDS]
     readings = {codec: [word.decode(codec, "replace") for word in words] for codec in _NAMES}
     oddness = {codec: _oddness(texts) for codec, texts in readings.items()}

@@ -21,6 +21,8 @@ _NAME_COLUMNS = ("name", "id", "number", "nome")
 class Members:
     """`unread` are the headings of the columns that are no input."""
 
+    file: TableFile | None = None
+
     def __init__(self, file: TableFile) -> None:
         self.file, self.path, self.unread = file, file.path, list(file.layouts[0].others)
         blocks = list(file.blocks())

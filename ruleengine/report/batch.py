@@ -144,7 +144,7 @@ def notes(batch: Batch, say: Wording) -> Iterator[str]:
     if multiples := checker.multiples.items():
         stated = (f"{name} = {say.decimal(f'{factor:g}')} {of}" for name, (factor, of) in multiples)
         yield f"{say('Where a member does not give them')}: {'; '.join(stated)}"
-    files = [batch.table, *([batch.members.file] if batch.members else [])]
+    files = [batch.table, *filter(None, [batch.members.file if batch.members else None])]
     for file in files:
         if file.code_page and file.code_page.example:
             text = "{file} is not Unicode, and was read as {page}. If '{word}' is misspelt, save it as UTF-8."

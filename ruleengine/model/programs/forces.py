@@ -1,6 +1,6 @@
 """The forces of a model file as a table of their own: the combinations that count, member by member."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from fnmatch import fnmatchcase
 
@@ -89,12 +89,15 @@ class ForceSheet:
     headings: list[str]
     cells: pl.DataFrame
     rows_above = 0
+    holds_numbers = False
 
     @property
     def heads(self) -> dict[str, Head]:
         return {"": [self.headings]}
 
-    def blocks(self, separator: str, width: int) -> Iterator[tuple[pl.DataFrame, float]]:
+    def blocks(
+        self, separator: str, width: int, measured: Collection[int] = ()
+    ) -> Iterator[tuple[pl.DataFrame, float]]:
         for start in range(0, len(self.cells), _BLOCK_ROWS):
             yield (
                 self.cells.slice(start, _BLOCK_ROWS),

@@ -8,6 +8,7 @@ from pathlib import Path
 import polars as pl
 
 from ruleengine import limits
+from ruleengine.code_pages import likely_code_page
 from ruleengine.errors import InputError
 from ruleengine.files import likely_encodings
 from ruleengine.language.units import Unit, find_unit
@@ -160,13 +161,13 @@ def text_tables(path: Path) -> dict[str, Table]:
 
 
 def _decoded(data: bytes) -> str:
-    *strict, last = likely_encodings(data[:4])
+    *strict, last = likely_encodings(data)
     for encoding in strict:
         try:
             return data.decode(encoding)
         except UnicodeDecodeError:
             continue
-    return data.decode(last, "replace")
+    return data.decode(likely_code_page([data]).codec if strict else last, "replace")
 
 
 def _keyed_table(name: str, records: pl.DataFrame) -> Table:
