@@ -1,0 +1,5 @@
+"""The calculation as an engineer would write it: a selection of the steps of a record."""
+
+from ruleengine.report.sheet.body import sheet_blocks
+
+__all__ = ["sheet_blocks"]
