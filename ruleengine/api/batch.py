@@ -3,13 +3,20 @@
 NumPy and polars are imported only once a table is run.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Container, Mapping, Sequence
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from ruleengine.api.comparing import narrowed
 from ruleengine.api.rule_set import RuleSet, rules_for
+from ruleengine.combining.cases import (
+    actions_of,
+    checked_combinations,
+    force_names,
+    refuse_plain_forces,
+)
+from ruleengine.combining.description import combining_of
 from ruleengine.errors import InputError
 from ruleengine.inputs.case import Case, read_case
 from ruleengine.rules.model import Definition
@@ -17,6 +24,7 @@ from ruleengine.rules.model import Definition
 if TYPE_CHECKING:
     from ruleengine.api.model_result import ModelResult
     from ruleengine.model.batch import Batch
+    from ruleengine.model.combine import CombinedTable
     from ruleengine.model.read.mapping import ColumnMapping
     from ruleengine.model.read.reader import TableFile
     from ruleengine.model.read.sheets import Sheet
@@ -91,7 +99,10 @@ def open_batch(
     if isinstance(read, Structure):
         model = ModelFile(read, first.packs, first.evaluator, scopes[0], joined, join)
         cases = list(map(model.without_section, cases))
-        forces, joined = model.force_table(readable, combinations), model.member_table(inputs)
+        forces, joined = (
+            model.force_table(readable, combinations, bool(case.actions)),
+            model.member_table(inputs),
+        )
     elif combinations or join:
         raise InputError(
             "--combinations and --join are for a whole model file", mend="leave them out"
@@ -110,7 +121,33 @@ def open_batch(
             [m.name for m in model.members if m.loose],
         )
         model.remark_on_lengths(cases[0], list(checker.multiples))
-    return Batch(forces, joined, checkers, model)
+    combined = _combined(forces, rule_sets, cases, model.unchecked if model else {})
+    for checker in checkers.values() if combined else ():
+        assert combined is not None
+        checker.worked = combined.worked
+    return Batch(forces, joined, checkers, model, combined, combining_of(first.packs))
+
+
+def _combined(
+    table: "TableFile", rule_sets: Sequence[RuleSet], cases: Sequence[Case], exempt: Container[str]
+) -> "CombinedTable | None":
+    from ruleengine.model.combine import CombinedTable
+    from ruleengine.model.read.headings import ACTION
+
+    if not cases[0].actions:
+        if ACTION in table.layouts[0].labels:
+            message = f"{table.path} gives its forces by action, but the case declares no actions"
+            raise InputError(message, mend="add a table [actions] to the case")
+        return None
+    every = [actions_of(r.evaluator, r.packs, c) for r, c in zip(rule_sets, cases, strict=True)]
+    found = [checked_combinations(*each) for each in zip(every, cases, strict=True)]
+    if any([each.factors for each in own] != [each.factors for each in found[0]] for own in found):
+        raise InputError(
+            "these rule sets combine the actions differently", mend="run each by itself"
+        )
+    scope = rule_sets[0].program.scope(cases[0].procedure)
+    refuse_plain_forces(cases[0], force_names(scope))
+    return CombinedTable(table, every[0], found[0], scope, exempt)
 
 
 def _open(

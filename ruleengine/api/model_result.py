@@ -21,6 +21,7 @@ from ruleengine.report.batch import (
     batch_json,
     batch_report,
     batch_summary,
+    combination_remarks,
     model_remarks,
     notes,
     wording_of,
@@ -100,7 +101,12 @@ class ModelResult:
     def notes(self) -> list[str]:
         """What the summary says beside the verdicts."""
         run, say = self._run, self._say
-        return [*model_remarks(run, say), *pack_notes(self._summary, say), *notes(run, say)]
+        return [
+            *combination_remarks(run, say),
+            *model_remarks(run, say),
+            *pack_notes(self._summary, say),
+            *notes(run, say),
+        ]
 
     def to_polars(self) -> pl.DataFrame:
         """One row for each member, the worst first."""

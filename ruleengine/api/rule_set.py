@@ -7,6 +7,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from ruleengine.api.result import Explanation, Result
+from ruleengine.combining.cases import actions_of, combined
+from ruleengine.combining.enumeration import Combination, combinations_of
 from ruleengine.errors import InputError
 from ruleengine.evaluate.evaluator import Evaluator
 from ruleengine.inputs.case import Case, read_case
@@ -86,12 +88,25 @@ class RuleSet:
 
     def check_case(self, case: Case) -> Result:
         """Of several load cases, the result is that of the governing one."""
-        runs = run_load_cases(self.evaluator, self.adopt(case))
+        case = self.adopt(case)
+        if case.actions:
+            mend = 'give each action its forces, as in G = { kind = "permanent", X = "…" }, or a table to batch'
+            with case.locating_errors("actions"):
+                raise InputError(
+                    "the case declares actions, but gives no force by action", mend=mend
+                )
+        runs = run_load_cases(self.evaluator, case)
         return Result(*governing_run(runs), runs if case.load_cases else ())
 
     def explain_case(self, case: Case, names: Iterable[str]) -> Explanation:
-        case = self.check_case(case).case if case.load_cases else self.adopt(case)
+        case = self.adopt(case)
+        case = self.check_case(case).case if case.load_cases else case
         return Explanation(case, self.evaluator.explain(start_run(self.evaluator, case), names))
+
+    def combinations(self, case: Case, situations: Sequence[str] = ()) -> list[Combination]:
+        """Of the actions that the case declares; by default in every design situation."""
+        actions = actions_of(self.evaluator, self.packs, case)
+        return combinations_of(actions, case, situations or list(actions.combining.situations))
 
     def adopt(self, case: Case) -> Case:
         """The case as it stands under this rule set."""
@@ -101,6 +116,8 @@ class RuleSet:
                 # A misspelt name would drop its inputs without a word.
                 resolve_stack(name, case.folder)
         case = case.under(*known)
+        if case.actions:
+            case = combined(self.evaluator, self.packs, case)
         return case if case.code == self.code else replace(case, code=self.code)
 
     def __repr__(self) -> str:

@@ -7,7 +7,19 @@ import sys
 
 import typer
 
-from ruleengine.cli import batch, browse, cases, comparing, design, new, packs, plot, records, serve
+from ruleengine.cli import (
+    batch,
+    browse,
+    cases,
+    combine,
+    comparing,
+    design,
+    new,
+    packs,
+    plot,
+    records,
+    serve,
+)
 from ruleengine.cli.output import BAD_INPUT
 from ruleengine.errors import RuleEngineError
 from ruleengine.report.document import printable
@@ -28,6 +40,7 @@ app.command()(cases.check)
 app.command()(cases.explain)
 app.command()(comparing.compare)
 app.command()(comparing.diff)
+app.command()(combine.combine)
 app.command()(batch.batch)
 app.command()(design.design)
 app.command()(plot.plot)

@@ -38,6 +38,15 @@ class CaseFile(BaseModel):
         description="Each has a name, and inputs that join those above",
     )
     overrides: dict[str, Any] = Field(default={}, description="Values that replace the clauses'")
+    actions: dict[str, dict[str, Any]] = Field(
+        default={}, description="Each has a kind, and perhaps its own forces"
+    )
+    combinations: list[dict[str, Any]] = Field(
+        default=[],
+        max_length=limits.COMBINATIONS,
+        description="In place of the generated ones; each has a name and factors by action",
+    )
+    situations: list[str] = Field(default=[], description="The design situations that are checked")
 
 
 @dataclass(frozen=True)
@@ -58,15 +67,28 @@ class Case:
     load_cases: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)
     # Of a case that stands for one load case: its name, its position and the inputs that it gave.
     load_case: tuple[str, int, Container[str]] = ("", 0, ())
+    actions: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)
+    combinations: Sequence[Mapping[str, Any]] = ()
+    situations: Sequence[str] = ()
+    # For the record: how each load case was added up, and the inputs that other members gave.
+    worked: Mapping[str, Any] = field(default_factory=dict)
+    borrowed: Sequence[Any] = ()
 
     def to_toml(self) -> str:
         """The text of a case file that reads back as this case."""
-        heading = {"title": self.title, "code": self.code, "procedure": self.procedure}
+        heading: dict[str, Any] = {
+            "title": self.title,
+            "code": self.code,
+            "procedure": self.procedure,
+        }
+        heading |= {"situations": self.situations} if self.situations else {}
         tables: list[tuple[str, Mapping[str, Any]]] = [
             ("[project]", self.project),
             ("[inputs]", self.inputs),
             *((f"[inputs_for.{toml_value(code)}]", own) for code, own in self.inputs_for.items()),
             ("[overrides]", self.overrides),
+            ("[actions]", self.actions),
+            *(("[[combinations]]", own) for own in self.combinations),
             *(("[[load_cases]]", {"name": name, **own}) for name, own in self.load_cases.items()),
         ]
         parts = [
@@ -129,7 +151,13 @@ class Case:
 
     def refuse_grouping_points(self) -> None:
         """For a writer of decimal commas, in whose "1.250" the point may well group thousands."""
-        every = [self.inputs, *self.inputs_for.values(), *self.load_cases.values(), self.overrides]
+        every = [
+            self.inputs,
+            *self.inputs_for.values(),
+            *self.load_cases.values(),
+            self.overrides,
+            self.actions,
+        ]
         errors = [
             InputError(f"{name}: {error.message}", mend=error.mend).about("inputs", name)
             for values in every
@@ -151,6 +179,10 @@ class Case:
         if not self.source or not key or found.places or key[-1] in self.changed:
             return found
         _, position, own = self.load_case
+        if self.worked and key[-1] in own:
+            return replace(
+                found, message=f"in the combination {self.load_case[0]}, {found.message}"
+            )
         path: Sequence[str | int] = ("load_cases", position, key[-1]) if key[-1] in own else key
         return replace(found, places=((key_span(self.source, path), ""),))
 
@@ -165,7 +197,12 @@ def case_from_bytes(data: bytes, name: str = "case.toml") -> Case:
 
 
 def parse_case(source: Source, folder: Path) -> Case:
-    file = validate(CaseFile, parse_toml(source), source)
+    data = parse_toml(source)
+    # Actions can be combined without any procedure.
+    file = validate(CaseFile, {"procedure": ""} | data if "actions" in data else data, source)
+    if file.combinations and not file.actions:
+        span = key_span(source, ("combinations", 0))
+        raise InputError("combinations need their actions", span, "declare them under [actions]")
     return Case(
         procedure=file.procedure,
         inputs=file.inputs,
@@ -177,6 +214,9 @@ def parse_case(source: Source, folder: Path) -> Case:
         folder=folder,
         source=source,
         load_cases=_load_cases(file.load_cases, source),
+        actions=file.actions,
+        combinations=tuple(file.combinations),
+        situations=tuple(file.situations),
     )
 
 

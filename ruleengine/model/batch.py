@@ -1,27 +1,34 @@
 """Runs a table in bounded memory, from reading to the summary."""
 
 import gc
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import replace
 
 import polars as pl
 
+from ruleengine.combining.description import Combining
 from ruleengine.errors import InputError
 from ruleengine.evaluate.arrays.verdicts import VERDICTS
 from ruleengine.inputs.case import Case
 from ruleengine.model.check import RowChecker, result_columns
+from ruleengine.model.combine import CombinedTable
 from ruleengine.model.diagram import Extents
 from ruleengine.model.join import Members
 from ruleengine.model.programs.model_file import ModelFile
 from ruleengine.model.read.blocks import Block
 from ruleengine.model.read.headings import MEMBER
 from ruleengine.model.read.reader import TableFile
+from ruleengine.model.share import System, share
 from ruleengine.model.summarise import Governing, Summary
 
 _KEPT_ROWS = 1_200_000
 # Each block pays for the interpreter once for each of its parts.
 _LEAST_ROWS = 320_000
 _FEW_ROWS = 20_000
+
+
+def _unseen(done: float) -> None:
+    pass
 
 
 class Batch:
@@ -33,7 +40,12 @@ class Batch:
         members: Members | None,
         checkers: Mapping[str, RowChecker],
         model: ModelFile | None = None,
+        combined: CombinedTable | None = None,
+        combining: Combining | None = None,
     ) -> None:
+        self.combined, self._combining = combined, combining
+        # By rule set, the members that share values. None until they have been sought.
+        self.systems: dict[str, list[System]] | None = None
         self.table, self.members, self.model = table, members, model
         self.summaries = {name: Summary(checker) for name, checker in checkers.items()}
         self.rows = 0
@@ -55,20 +67,63 @@ class Batch:
             raise InputError(f"{self.table.path} has headings but no rows")
         self._kept = kept
 
-    def _blocks(self) -> Iterator[Block]:
+    def _joined(self, blocks: Iterable[Block]) -> Iterator[Block]:
+        return (self.members.join(block) if self.members else block for block in blocks)
+
+    def _whole_members(self, progress: Callable[[float], None]) -> Iterator[Block]:
+        """Blocks that split no member's diagram."""
+        if self.combined:
+            return self._joined(self.combined.blocks())
+        if not any(
+            each.checker.gathers_from(self.table.layouts[0].labels)
+            for each in self.summaries.values()
+        ):
+            return self._joined(self._kept or self._read())
+        extents = Extents()
         for block in self._kept or self._read():
-            yield self.members.join(block) if self.members else block
+            extents.add(block)
+            progress(block.share)
+        return extents.whole_groups(self._joined(self._kept or self._read()), _LEAST_ROWS)
+
+    def _share(self) -> None:
+        """Before any check, since a member may take a value from one far below it in the table."""
+        self.systems, layout, combining = {}, self.table.layouts[0], self._combining
+        parts = (
+            [name for own in combining.seismic.parts.values() for name in own] if combining else []
+        )
+        columns = self.combined.headings if self.combined else layout.inputs
+        if (
+            not combining
+            or MEMBER not in layout.labels
+            or not any(name in columns for name in parts)
+        ):
+            return
+        for code, summary in self.summaries.items():
+            checker, known = summary.checker, summary.checker.scope.definitions
+            given = {
+                *checker.case.inputs,
+                *layout.inputs,
+                *(self.members.input_names if self.members else ()),
+            }
+            for rule in combining.shared:
+                if (
+                    rule.value in known
+                    and rule.among in given
+                    and not given & {rule.least, rule.greatest}
+                ):
+                    blocks = (
+                        self._joined(self.combined.blocks(parts))
+                        if self.combined
+                        else self._whole_members(_unseen)
+                    )
+                    self.systems.setdefault(code, []).extend(share(checker, rule, blocks))
+            checker.borrowing = parts
 
     def _checked_blocks(self, progress: Callable[[float], None]) -> Iterator[tuple[int, Block]]:
-        labels, start, first_row = self.table.layouts[0].labels, 0.0, 1
-        blocks = self._blocks()
-        if any(each.checker.gathers_from(labels) for each in self.summaries.values()):
-            extents, start = Extents(), 0.3
-            for block in self._kept or self._read():
-                extents.add(block)
-                progress(start * block.share)
-            blocks = extents.whole_groups(self._blocks(), _LEAST_ROWS)
-        for block in blocks:
+        if self.systems is None:
+            self._share()
+        start, first_row = 0.2, 1
+        for block in self._whole_members(lambda done: progress(start * done)):
             yield first_row, block
             first_row += block.size
             self.rows = first_row - 1
@@ -77,14 +132,12 @@ class Batch:
             if block.size > _FEW_ROWS:
                 gc.collect(1)
 
-    def results(
-        self, progress: Callable[[float], None] = lambda share: None
-    ) -> Iterator[pl.DataFrame]:
+    def results(self, progress: Callable[[float], None] = _unseen) -> Iterator[pl.DataFrame]:
         """The table's rows in their order, with their results. Running through it fills the summaries."""
         others = dict.fromkeys(
             name
             for layout in self.table.layouts
-            if not layout.mapping.columns
+            if not (layout.mapping.columns or self.combined)
             for name in layout.others
         )
         for first_row, block in self._checked_blocks(progress):
@@ -114,8 +167,17 @@ class Batch:
 
     def _shown_inputs(self, block: Block) -> dict[str, pl.Series]:
         """In the units of the first sheet. Of the members' table, only the options."""
-        first, shown = self.table.layouts[0].inputs, {}
-        for name, (cells, unit) in block.inputs.items():
+        first, shown, inputs = self.table.layouts[0].inputs, {}, block.inputs
+        if self.combined:
+            # Not every combination has every input, but all blocks need the same columns.
+            first = first | {name: first[force] for name, force in self.combined.headings.items()}
+            blank = pl.repeat(None, block.size, dtype=pl.Float64, eager=True), None
+            constants = {name for each in self.combined.recipes.values() for name in each.constants}
+            forces = dict.fromkeys([*self.combined.forces, *self.combined.headings], blank)
+            inputs = {n: own for n, own in inputs.items() if n not in (*constants, *forces)} | {
+                name: inputs.get(name, blank) for name in forces
+            }
+        for name, (cells, unit) in inputs.items():
             if name not in first and cells.dtype != pl.String:
                 continue
             wanted = first[name].unit if name in first else None
@@ -126,7 +188,7 @@ class Batch:
 
     def case_of_row(self, row: int) -> Case:
         checker = next(iter(self.summaries.values())).checker
-        for first_row, block in self._checked_blocks(lambda share: None):
+        for first_row, block in self._checked_blocks(_unseen):
             if first_row <= row < first_row + block.size:
                 if block.faults is not None and (fault := block.faults[row - first_row]):
                     raise InputError(fault)

@@ -1,6 +1,6 @@
 """Checks blocks of rows under one rule set. A block holds all the rows of each of its groups."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -37,6 +37,7 @@ from ruleengine.model.read.headings import (
     STATION_X,
     gathered_lists,
 )
+from ruleengine.record.combination import Borrowed, Worked
 from ruleengine.rules.model import Definition
 
 TAINTED = (
@@ -57,7 +58,9 @@ class RowChecker:
             self.scope = program.scope(case.procedure)
             self.multiples = multiples_in(case.inputs, self.scope.inputs)
             plain = {name: each for name, each in case.inputs.items() if name not in self.multiples}
-            self.case = case = replace(case, inputs=plain)
+            self.case = case = replace(
+                case, inputs=plain, actions={}, combinations=(), situations=()
+            )
             reader = ValueReader.for_values(program, case.inputs, case.overrides)
             self._inputs = reader.inputs(self.scope, case.inputs)
             self._overrides = reader.overrides(self.scope, case.overrides)
@@ -77,6 +80,10 @@ class RowChecker:
         self.condensed_groups = 0
         self.unchecked: Mapping[str, tuple[str, str]] = {}
         self.loose: Sequence[str] = ()
+        # By input and member: what rows with one of the inputs `borrowing` take from other members.
+        self.borrowed: dict[str, dict[str, tuple[float, Borrowed]]] = {}
+        self.borrowing: Sequence[str] = ()
+        self.worked: Callable[[Row], Worked | None] = lambda row: None
 
     def _job(self, block: Block) -> Job:
         columns = [
@@ -144,6 +151,24 @@ class RowChecker:
             columns[name] = values if own is None else np.where(np.isnan(own), values, own)
         return self._with_columns(block, columns)
 
+    def _with_borrowed(self, block: Block) -> Block:
+        if not any(name in block.inputs for name in self.borrowing):
+            return block
+        names, columns = block.labels[MEMBER], {}
+        for name, own in self.borrowed.items():
+            values = [value for value, _ in own.values()]
+            found = names.replace_strict(list(own), values, default=None, return_dtype=pl.Float64)
+            columns[name] = found.to_numpy()
+        return self._with_columns(block, columns)
+
+    def values_of(self, block: Block, names: Sequence[str]) -> dict[str, Any]:
+        """In base units, with an option as its number. NaN where a row has none, or bad input."""
+        block, unknown = self.with_gathered(block)
+        found = check_rows(self.compiler, self._job(block), names)
+        bad = np.zeros(block.size, bool) | (False if unknown is None else unknown)
+        bad |= False if block.faults is None else block.faults.is_not_null().to_numpy()
+        return found.values | {names[0]: np.where(bad, np.nan, found.values[names[0]])}
+
     def _leave_unchecked(self, found: Outcomes, block: Block) -> None:
         names = block.labels[MEMBER]
         rows: dict[tuple[str, str], list[int]] = {}
@@ -184,6 +209,7 @@ class RowChecker:
     def with_gathered(self, block: Block) -> tuple[Block, Any]:
         """The block with all that is gathered, and the rows for which something of it is not known."""
         block = self._with_multiples(block) if self.multiples else block
+        block = self._with_borrowed(block) if self.borrowed else block
         if not (block.size and self.gathers_from(block.labels)):
             return self._with_envelope(block) if self.lists else block, None
         self._refuse_given_lists()
@@ -232,7 +258,17 @@ class RowChecker:
         }
         values |= {name: list(self._records(name, fields)) for name, fields in row.lists.items()}
         labels = ", ".join(row.labels.values())
-        return replace(self.case.with_values(values, self._known), title=labels or self.case.title)
+        member, worked = row.labels.get(MEMBER), self.worked(row)
+        return replace(
+            self.case.with_values(values, self._known),
+            title=labels or self.case.title,
+            worked={"": worked} if worked else {},
+            borrowed=[
+                own[member][1]
+                for name, own in self.borrowed.items()
+                if member in own and name in values
+            ],
+        )
 
     def _records(self, name: str, fields: Mapping[str, Any]) -> Iterator[dict[str, object]]:
         record = item_type(self._known[name].type)

@@ -10,6 +10,7 @@ from ruleengine.evaluate.notes import notes_of
 from ruleengine.evaluate.relevance import excuse_of
 from ruleengine.evaluate.values import Quantity
 from ruleengine.inputs.case import Case
+from ruleengine.record.combination import Worked
 from ruleengine.record.figures import build_figures, figure_texts
 from ruleengine.record.model import (
     FORMAT,
@@ -55,9 +56,22 @@ def build_record(
         withdrawn=withdrawn,
         figures=figures,
         load_cases=[_load_case(*run) for run in load_cases],
+        combination=_combination(case, outcome),
+        borrowed=[each for each in case.borrowed if each.name not in fields["unused"]],
         translations=_translations(outcome.program, fields, texts),
         **fields,
     )
+
+
+def _combination(case: Case, outcome: Outcome) -> Worked | None:
+    """Left out if the forces are no longer its sums, as after a search for the greatest load."""
+    worked: Worked | None = case.worked.get(case.load_case[0])
+    root = outcome.run.root
+    for each in worked.sums if worked else ():
+        value = root.scope.definitions[each.name].unit.from_base(root.given.get(each.name, 0))
+        if abs(value - each.value) > 1e-9 * sum(abs(a.factor * a.value) for a in each.addends):
+            return None
+    return worked
 
 
 def _load_case(case: Case, outcome: Outcome) -> LoadCase:

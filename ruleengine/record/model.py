@@ -12,6 +12,7 @@ from ruleengine.evaluate.states import State
 from ruleengine.language.figures import MARKS, MarkKind, MarkStyle
 from ruleengine.language.statements import Kind
 from ruleengine.record.authority import Authority
+from ruleengine.record.combination import Borrowed, Worked
 from ruleengine.record.terms import Scalar, Term
 from ruleengine.rules.model import Action, PackKind
 
@@ -213,6 +214,9 @@ class _Heading(Part):
     withdrawn: list[WithdrawnRule]
     figures: list[Figure]
     load_cases: list[LoadCase]
+    # Of a case whose forces are given by action, and of a member of a model.
+    combination: Worked | None = None
+    borrowed: list[Borrowed] = []
 
 
 class Record(Trace, _Heading):

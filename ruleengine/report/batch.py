@@ -9,6 +9,7 @@ from ruleengine.language.tree import literal_value
 from ruleengine.model.batch import Batch
 from ruleengine.model.read.headings import COMBINATION, ENVELOPE, MEMBER, fold
 from ruleengine.model.read.layout import Layout
+from ruleengine.model.share import System
 from ruleengine.model.summarise import Summary
 from ruleengine.record.model import Record, as_json
 from ruleengine.report import document as doc
@@ -18,6 +19,7 @@ from ruleengine.report.calculation import (
     provenance,
     tone_of,
 )
+from ruleengine.report.combinations import LINEAR, counted, sum_text, unconfirmed
 from ruleengine.report.members import (
     VERDICT_WORDS,
     governing_table,
@@ -67,6 +69,7 @@ def batch_summary(batch: Batch, say: Wording, most_rows: int | None = None) -> d
     if len(batch.summaries) > 1:
         blocks += _changes(batch, say)
     blocks += _section(say("Rows with bad input"), first.errors)
+    blocks += _section(say("Combinations"), list(combination_remarks(batch, say)))
     blocks += _section(say("The model"), list(model_remarks(batch, say, most_rows and _LISTED)))
     for code, summary in batch.summaries.items():
         title = say("Left to the engineer") + f" ({code})" * (len(batch.summaries) > 1)
@@ -114,11 +117,11 @@ def _nested(block: doc.Block) -> doc.Block:
 
 def _banner(code: str, summary: Summary, batch: Batch, say: Wording) -> doc.Banner:
     members = summary.member_counts
-    counted, rows = members or summary.counts, say("rows: {count}", count=batch.rows)
+    tally, rows = members or summary.counts, say("rows: {count}", count=batch.rows)
     parts = [
-        f"{say(word).capitalize()}: {counted[key]}"
+        f"{say(word).capitalize()}: {tally[key]}"
         for key, word in VERDICT_WORDS.items()
-        if counted[key]
+        if tally[key]
     ]
     parts = (
         [say("members: {count}", count=members.total()), *parts, rows]
@@ -131,6 +134,36 @@ def _banner(code: str, summary: Summary, batch: Batch, say: Wording) -> doc.Bann
         parts.append(say("OVERRIDDEN: {names}", names=", ".join(overrides)))
     word = f"{code} " * (len(batch.summaries) > 1) + say(VERDICT_WORDS[summary.verdict])
     return doc.Banner(tone_of(summary.verdict), word, "; ".join(parts))
+
+
+def combination_remarks(batch: Batch, say: Wording) -> Iterator[str]:
+    if batch.combined:
+        combinations = batch.combined.combinations
+        yield counted(combinations, say)
+        yield say(LINEAR)
+        yield from unconfirmed([term for each in combinations for term in each.terms], say)
+        first = next(iter(batch.summaries.values()))
+        governing = {found.label(COMBINATION) for found in first.governing.values()}
+        for name in (name for name in batch.combined.recipes if name in governing):
+            yield f"{name} = {sum_text(batch.combined.recipes[name].combination.terms, say)}"
+    for code, systems in (batch.systems or {}).items():
+        yield from (
+            f"{code}: " * (len(batch.summaries) > 1) + _system_text(each, say) for each in systems
+        )
+
+
+def _system_text(system: System, say: Wording) -> str:
+    if system.extremes is None:
+        text = "{system}: {value} cannot be found for {members}, so the other members lack it"
+        return say(
+            text, system=system.name, value=system.rule.value, members=", ".join(system.unknown)
+        )
+    least, greatest = (
+        f"{say.quantity(each.value, '', 3)} ({each.member}, {each.combination})"
+        for each in system.extremes
+    )
+    text = "{system}: {value} runs from {least} to {greatest}"
+    return say(text, system=system.name, value=system.rule.value, least=least, greatest=greatest)
 
 
 def model_remarks(batch: Batch, say: Wording, most: int | None = None) -> Iterator[str]:
@@ -152,7 +185,7 @@ def notes(batch: Batch, say: Wording) -> Iterator[str]:
             yield say(text, file=file.path.name, page=page.name, word=page.example)
     if checker.scope.gathers and MEMBER not in layout.labels:
         yield say("No column names the member, so each row was checked with its own actions alone.")
-    elif checker.scope.gathers and COMBINATION not in layout.labels:
+    elif checker.scope.gathers and COMBINATION not in layout.labels and not batch.combined:
         yield say("No column names the combination, so all rows of a member were taken as one.")
     if count := checker.members_with_ends_only:
         text = (
@@ -168,8 +201,10 @@ def notes(batch: Batch, say: Wording) -> Iterator[str]:
         yield say(
             text, count=count, most=limits.GATHERED_ROWS, stretches=limits.CONDENSED_STRETCHES
         )
-    zeros = sorted(name for name, each in checker.assumed.items() if is_zero_if_left_out(each))
-    defaults = (each for name, each in checker.assumed.items() if name not in zeros)
+    given = {*layout.inputs, *(batch.combined.headings if batch.combined else ())}
+    actions = {name for name, each in checker.assumed.items() if is_zero_if_left_out(each)}
+    zeros = sorted(actions - given)
+    defaults = (each for name, each in checker.assumed.items() if name not in actions)
     lists = {
         "Not given, and so zero": [
             _described(checker.assumed[name], say)
@@ -267,7 +302,11 @@ def batch_json(batch: Batch) -> str:
         }
         for code, each in batch.summaries.items()
     ]
-    said = [*model_remarks(batch, english), *notes(batch, english)]
+    said = [
+        *combination_remarks(batch, english),
+        *model_remarks(batch, english),
+        *notes(batch, english),
+    ]
     mapping = batch.table.layouts[0].mapping.title
     return as_json(
         {

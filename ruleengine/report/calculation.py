@@ -5,7 +5,9 @@ from collections.abc import Iterator, Sequence
 from typing import Literal, get_args
 
 from ruleengine.errors import InputError, suggest
-from ruleengine.record.model import Check, Note, Record, Step, Trace
+from ruleengine.evaluate.evaluator import gravity_of
+from ruleengine.record.model import Check, LoadCase, Note, Record, Step, Trace
+from ruleengine.report.combinations import combination_blocks
 from ruleengine.report.document import (
     Banner,
     Bar,
@@ -33,6 +35,7 @@ NOTE_HEADINGS = {
     "extension": "Our own safe extensions, where the standard has no rule",
 }
 _INPUT_DIGITS = 10
+_SHOWN_COMBINATIONS = 5
 _ITEM = re.compile(r"(\w+)\[(\d+)\]\.(\w+)")
 
 
@@ -54,6 +57,7 @@ def calculation_blocks(record: Record, say: Wording, detail: Detail) -> Iterator
         yield checks_table(record.checks, say, record.steps)
     yield from checks_not_made(record, say)
     yield from _value_table("Results", list(record.values), record, say, digits=4)
+    yield from combination_blocks(record, say)
     yield from _basis(record, say)
     yield from picture_rows(record.figures, say)
     yield Signatures((say("Prepared by"), say("Checked by"), say("Date")))
@@ -136,6 +140,16 @@ def note_text(note: Note, say: Wording) -> str:
     return say.note(note.name, note.text, note.usual) + value
 
 
+def _shown_load_cases(record: Record) -> Sequence[LoadCase]:
+    """Of generated combinations, which may be hundreds, the worst few. The record has all."""
+    if not record.combination:
+        return record.load_cases
+    ordered = sorted(
+        record.load_cases, key=lambda each: gravity_of(each.verdict, each.utilisation), reverse=True
+    )
+    return ordered[:_SHOWN_COMBINATIONS]
+
+
 def _load_cases_table(record: Record, say: Wording) -> Table:
     columns = (
         Column(say("Load case"), 4),
@@ -153,7 +167,7 @@ def _load_cases_table(record: Record, say: Wording) -> Table:
             ),
             tone_of(each.verdict),
         )
-        for each in record.load_cases
+        for each in _shown_load_cases(record)
     )
     return Table(columns, tuple(rows))
 

@@ -232,6 +232,12 @@ def _of_summary(record: Record, steps: Mapping[str, Step]) -> Iterator[Discrepan
             yield Discrepancy(
                 name, f"it states {getattr(record, name)}, but the steps give {value}"
             )
+    for each in record.combination.sums if record.combination else ():
+        addends = [addend.factor * addend.value for addend in each.addends]
+        values = [each.value, *([steps[each.name].value] if each.name in steps else [])]
+        slack = 1e-9 * sum(map(abs, addends))
+        if not all(isinstance(v, float) and abs(v - sum(addends)) <= slack for v in values):
+            yield Discrepancy(each.name, "it is not the sum of its actions")
     has_extension = any(note.kind == "extension" for note in record.notes)
     if not has_extension and any("extension" in step.flags for step in steps.values()):
         yield Discrepancy("notes", "a step rests on an extension, but none is listed")

@@ -34,6 +34,9 @@ class CaseData(BaseModel):
     inputs_for: dict[str, Data] = {}
     overrides: Data = {}
     load_cases: list[tuple[str, Data]] = Field(default=[], max_length=limits.LOAD_CASES)
+    actions: dict[str, Data] = {}
+    combinations: list[Data] = Field(default=[], max_length=limits.COMBINATIONS)
+    situations: list[str] = []
 
 
 class Question(BaseModel):

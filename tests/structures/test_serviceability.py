@@ -142,7 +142,7 @@ def test_what_cannot_be_checked_is_incomplete(code, inputs):
 @pytest.mark.parametrize(
     ("inputs", "name"),
     [
-        ({"Q_k": "1 kN/m"}, "has_design_moment"),
+        ({"delta_Q": "1 mm"}, "has_design_moment"),
         ({"M_y_Ed": "9 kNm"}, "has_service_loads"),
         ({"M_y_Ed": "9 kNm", "M_z_Ed": "1 kNm", "Q_k": "1 kN/m"}, "bends_about_y"),
         (

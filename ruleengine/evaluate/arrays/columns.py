@@ -68,10 +68,11 @@ class Read:
 def is_zero_if_left_out(definition: Definition) -> bool:
     """An action, as a rule. Losing one in silence would favour the structure."""
     body = definition.body
-    if isinstance(body, tree.Alternatives) and len(body.branches) == 2:
+    if isinstance(body, tree.Alternatives):
         # One that other inputs can stand in for, and that is zero without them.
-        first, last = body.branches
-        body = last.value if isinstance(first.condition, tree.Name) and not last.condition else body
+        *others, last = body.branches
+        is_named = all(isinstance(each.condition, tree.Name) for each in others)
+        body = last.value if others and is_named and not last.condition else body
     return definition.assumed and isinstance(body, tree.Number) and body.value == 0
 
 

@@ -14,11 +14,12 @@ from ruleengine.model.read.mapping import ColumnMapping, MappedColumn
 from ruleengine.model.read.sheets import LINE, SURPLUS, Head
 
 _BLOCK_ROWS = 250_000
-_TURNED = " ↕"
+TURNED = " ↕"
 _LEFT_OUT = {
     "service": "Service combinations, which were left out",
     "load case": "Load cases, which are no combinations and were left out",
 }
+_COMBINED = "Combinations of the model, which were left out since the case declares its actions"
 _NOT_SELECTED = "Left out by --combinations"
 _TAKEN = {
     "service": "Service combinations that were checked for strength",
@@ -28,7 +29,7 @@ _TAKEN = {
 
 
 def selected(
-    results: Results, patterns: Sequence[str], description: Description
+    results: Results, patterns: Sequence[str], description: Description, by_action: bool = False
 ) -> tuple[pl.DataFrame, dict[str, list[str]]]:
     """The rows to check, each with its place `at` in the table; and what was left out, by the reason."""
 
@@ -45,19 +46,22 @@ def selected(
             f"no combination matches '{pattern}'", mend=some and f"the model has {some}"
         )
     remarks: dict[str, list[str]] = {}
+    left_out = (
+        dict.fromkeys(("strength", "service", "unstated"), _COMBINED) if by_action else _LEFT_OUT
+    )
     taken = []
     for name, use in loadings.rows():
         use = "service" if use == "unstated" and matches(name, description.service_names) else use
-        taken.append(matches(name, patterns) if patterns else use not in _LEFT_OUT)
-        remark = _TAKEN.get(use) if taken[-1] else _NOT_SELECTED if patterns else _LEFT_OUT[use]
-        if remark:
+        taken.append(matches(name, patterns) if patterns else use not in left_out)
+        remark = _TAKEN.get(use) if taken[-1] else _NOT_SELECTED if patterns else left_out[use]
+        if remark and not (by_action and taken[-1]):
             remarks.setdefault(remark, []).append(name)
     kept = loadings.filter(pl.Series(taken, dtype=pl.Boolean))
     return results.rows.with_row_index("at").join(kept, ["loading", "use"], how="semi"), remarks
 
 
 def placed(rows: pl.DataFrame, elements: pl.DataFrame) -> pl.DataFrame:
-    """In order along each member. `elements` has element, member, rank, offset and either_way_up."""
+    """In order along each member. `elements` has element, member, rank, offset, either_way_up and is_turned."""
     rows = rows.rename({"member": "element"}).join(elements, "element")
     rows = rows.with_columns(station=(pl.col("station") + pl.col("offset")).round(3))
     variant, group = pl.col("variant"), ["member", "loading"]
@@ -72,9 +76,8 @@ def placed(rows: pl.DataFrame, elements: pl.DataFrame) -> pl.DataFrame:
         .then(pl.format("{} ({})", "loading", variant))
         .otherwise("loading"),
         envelope=pl.col("envelope") | (pl.col("has_sums") & ~is_split),
-        is_turned=False,
     )
-    turned = rows.filter("either_way_up").with_columns(pl.col("loading") + _TURNED, is_turned=True)
+    turned = rows.filter("either_way_up").with_columns(pl.col("loading") + TURNED, is_turned=True)
     rows = pl.concat([rows, turned]).with_columns(
         first=pl.col("rank").min().over("member"), since=pl.col("at").min().over("loading")
     )

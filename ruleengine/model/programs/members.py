@@ -47,6 +47,7 @@ class Member:
     loose: str = ""
     either_way_up: bool = False
     skipped: str = ""
+    is_turned: bool = False
 
     @property
     def ends(self) -> Sequence[str]:

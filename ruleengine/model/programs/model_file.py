@@ -87,11 +87,15 @@ class ModelFile:
             each.name: each.obstacle for each in self.members if each.obstacle and not each.skipped
         }
 
-    def force_table(self, inputs: Mapping[str, Definition], patterns: Sequence[str]) -> TableFile:
+    def force_table(
+        self, inputs: Mapping[str, Definition], patterns: Sequence[str], by_action: bool = False
+    ) -> TableFile:
         """Also finds the members that have no forces to check."""
         results, description = self.structure.results, self.description
-        rows, remarks = forces.selected(results, patterns, description)
+        rows, remarks = forces.selected(results, patterns, description, by_action)
         self._find_unloaded(rows)
+        if by_action:
+            self._turn_members()
         skipped = [f"{each.name} ({each.skipped})" for each in self.members if each.skipped]
         self.remarks = remarks | self.remarks | ({SKIPPED: skipped} if skipped else {})
         schema = {
@@ -99,6 +103,7 @@ class ModelFile:
             "member": pl.String,
             "offset": pl.Float64,
             "either_way_up": pl.Boolean,
+            "is_turned": pl.Boolean,
         }
         elements = pl.DataFrame(list(self._elements()), schema, orient="row").with_row_index("rank")
         rules = find_mapping(description.mapping, self._packs).columns
@@ -111,6 +116,16 @@ class ModelFile:
             description,
         )
         return TableFile(self.structure.path, inputs, mapping, (), ".", [sheet])
+
+    def _turn_members(self) -> None:
+        """All actions turn over together, so the other way up is a member of its own."""
+        for member in [
+            each
+            for each in self.members
+            if each.either_way_up and not (each.obstacle or each.skipped)
+        ]:
+            member.either_way_up = False
+            self.members.append(replace(member, name=member.name + forces.TURNED, is_turned=True))
 
     def _find_unloaded(self, rows: pl.DataFrame) -> None:
         found = rows.group_by("member", maintain_order=True).agg(pl.col("loading").unique().sort())
@@ -127,11 +142,11 @@ class ModelFile:
             Member(n or "?", [Element(n, "", [])], obstacle=(UNLISTED, "")) for n in unlisted
         ]
 
-    def _elements(self) -> Iterator[tuple[str, str, float, bool]]:
+    def _elements(self) -> Iterator[tuple[str, str, float, bool, bool]]:
         for member in (each for each in self.members if not (each.obstacle or each.skipped)):
             offsets = accumulate((each.length or 0.0 for each in member.elements), initial=0.0)
             for element, offset in zip(member.elements, offsets, strict=False):
-                yield element.name, member.name, offset, member.either_way_up
+                yield element.name, member.name, offset, member.either_way_up, member.is_turned
 
     def member_table(self, inputs: Mapping[str, Definition]) -> Members:
         rows = {each.name: each.inputs for each in self.members if not each.skipped}

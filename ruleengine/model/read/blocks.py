@@ -18,6 +18,7 @@ class Row:
     inputs: dict[str, tuple[Any, Unit | None]]
     labels: dict[str, str]
     lists: dict[str, dict[str, Any]] = field(default_factory=dict)
+    origin: int | None = None
 
 
 @dataclass
@@ -25,6 +26,7 @@ class Block:
     """Rows of inputs. `sheet`, `lines` and `faults` say where each row stands and what is wrong with it.
 
     `tells_case` says that members whose names differ only in letter case are different members.
+    Of rows that were combined, `origins` numbers the stations that they came from.
     """
 
     size: int
@@ -39,6 +41,7 @@ class Block:
     envelope: pl.Series | None = None
     tells_case: bool = False
     groups: Groups | None = None
+    origins: Any = None
 
     def row(self, at: int) -> Row:
         return next(self.rows([at]))
@@ -57,6 +60,7 @@ class Block:
                     if cells[count] is not None
                 },
                 self._lists_of(at),
+                None if self.origins is None else int(self.origins[at]),
             )
 
     def _lists_of(self, at: int) -> dict[str, dict[str, Any]]:
@@ -81,10 +85,13 @@ class Block:
             self.complain(pl.select(pl.when(mask).then(pl.lit(complaint))).to_series(), column)
 
     def sliced(self, start: int, stop: int) -> "Block":
-        rows = slice(start, stop)
+        return self.taken(slice(start, stop))
+
+    def taken(self, rows: Any) -> "Block":
+        """A slice, or rows by their numbers."""
         return replace(
             self,
-            size=stop - start,
+            size=rows.stop - rows.start if isinstance(rows, slice) else len(rows),
             inputs={name: (cells[rows], unit) for name, (cells, unit) in self.inputs.items()},
             labels={name: cells[rows] for name, cells in self.labels.items()},
             others={name: cells[rows] for name, cells in self.others.items()},

@@ -12,6 +12,7 @@ from ruleengine.language.units import FORCE, LENGTH, Unit, find_unit
 from ruleengine.rules.model import Definition, Scope
 
 MEMBER, COMBINATION, STATION = "member", "combination", "station"
+ACTION = "action"
 LABELS = {
     MEMBER: ("member", "bar", "frame", "element", "elem", "asta", "elemento", "membratura"),
     COMBINATION: (
@@ -24,6 +25,7 @@ LABELS = {
         "case",
     ),
     STATION: ("station", "x", "position", "location", "ascissa"),
+    ACTION: ("action", "azione"),
 }
 # The inputs that the labels supply, if the procedure gathers a list and has them.
 STATION_X, STATION_MARK, STATION_NUMBER = "station_x", "station_mark", "station_number"
