@@ -76,7 +76,9 @@ def _kind(program: Program, definition: Definition, found: Type, say: Wording, d
             bounds = ", ".join(map(str, definition.bounds))
             return {"type": "number", "unit": definition.unit.symbol, "range": bounds}
         case ChoiceType():
-            return {"type": "choice", "options": list(found.options)}
+            is_spelt = bool(definition.declared and definition.declared.word in program.names)
+            more = {"has_spellings": True} if is_spelt else {}
+            return {"type": "choice", "options": list(found.options), **more}
         case ListType():
             return {"type": "list", "item": _kind(program, definition, found.item, say, depth)}
         case RecordType():

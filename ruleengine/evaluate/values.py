@@ -99,7 +99,8 @@ class ValueReader:
                 if raw is not None:
                     values[name] = self.read(definition, definition.type, raw, path + name)
             except InputError as error:
-                errors.append(error.about("inputs", str(name)))
+                misplaced = _misplaced(scope, str(name), raw)
+                errors.append((misplaced or error).about("inputs", str(name)))
         raise_together(errors)
         return values
 
@@ -238,6 +239,22 @@ def _quantity(raw: Any, among_decimal_commas: bool) -> tuple[Fraction, units.Uni
 def _is_of_usable_size(number: Any) -> bool:
     """False for NaN too."""
     return bool(abs(number) <= limits.LARGEST_NUMBER)
+
+
+def _misplaced(scope: Scope, name: str, raw: Any) -> InputError | None:
+    """A name where a number belongs, though one other input takes that name."""
+    own = scope.inputs.get(name)
+    if not (own and isinstance(own.type, NumberType) and isinstance(raw, str)):
+        return None
+    text = raw[: limits.VALUE_CHARACTERS]
+    choices = ((other, found.type) for other, found in scope.inputs.items())
+    takers = [
+        n for n, of in choices if isinstance(of, ChoiceType) and match_choice(text, of.options)
+    ]
+    if len(takers) != 1 or not text[:1].isalpha():
+        return None
+    message = f"{name} must be {own.type}, but '{raw}' is a name"
+    return InputError(message, mend=f'write instead: {takers[0]} = "{raw}"')
 
 
 def _refuse_needs(value: Any, name: str) -> Any:

@@ -25,15 +25,28 @@ def read_table(declared: TableDeclaration, file: Source | None) -> Table:
         raise PackError(f"table '{declared.name}' needs one set of rows", declared.span, mend)
     if len(lines) > limits.LIST_ITEMS:
         raise PackError(f"a table holds at most {limits.LIST_ITEMS:,} rows", declared.span)
+    return _table(lines, declared.keys)
+
+
+def read_rows(file: Source) -> tuple[Table, list[Span]]:
+    """A file whose first column is its key; and the place of each line, the headings first."""
+    lines = _csv_lines(file)
+    if not 2 <= len(lines) <= limits.LIST_ITEMS:
+        raise PackError(f"{file.path} needs a row of headings, and 1 to {limits.LIST_ITEMS:,} more")
+    key = next(iter(_headings(lines[0][1], lines[0][0])))
+    return _table(lines, [(key, "exact")]), [span for span, _ in lines]
+
+
+def _table(lines: Sequence[_Line], keys: Sequence[tuple[str, KeyMode]]) -> Table:
     (heading_span, headings), body = lines[0], lines[1:]
     for span, cells in body:
         if len(cells) != len(headings):
             mend = "write - in a cell that has no value"
             raise PackError(f"{len(cells)} cells under {len(headings)} headings", span, mend)
-    modes = dict(declared.keys)
+    modes = dict(keys)
     named = _headings(headings, heading_span)
     for key in modes:
-        if key not in named or len(modes) < len(declared.keys):
+        if key not in named or len(modes) < len(keys):
             message = f"the key '{key}' needs one column of its own"
             raise PackError(message, heading_span, suggest(key, named))
     commas = any(uses_decimal_comma(cell) for _, cells in body for cell in cells)

@@ -1,7 +1,7 @@
 """Tables, and how a key finds its row. A table never extrapolates."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
 from typing import Any
@@ -9,12 +9,14 @@ from typing import Any
 from ruleengine.language.numbers import format_value
 from ruleengine.language.spelling import Condition, Tokens, filled, matches, tokens_of
 from ruleengine.language.statements import KeyMode
-from ruleengine.language.types import NumberType, Type
+from ruleengine.language.types import ChoiceType, NumberType, Type
 from ruleengine.language.units import Unit
 
 # A cell is a number in base units, an option, a truth value, a band (low, high] or None.
 Row = tuple[Any, ...]
 _LARGEST_SIZE = 1e9
+# The column that groups the rows of a table of options.
+FAMILY = "family"
 
 
 class OutsideTableError(Exception):
@@ -96,6 +98,15 @@ class Table:
         for row in self.rows:
             groups.setdefault(row[0], []).append(row)
         return groups
+
+    def with_rows(self, more: Sequence[Row]) -> "Table":
+        """A column of options gains those that the new rows bring."""
+        rows, columns = (*self.rows, *more), list(self.columns)
+        for at, column in enumerate(columns):
+            if isinstance(column.type, ChoiceType):
+                options = dict.fromkeys(row[at] for row in rows if row[at] is not None)
+                columns[at] = replace(column, type=ChoiceType(tuple(options)))
+        return replace(self, columns=tuple(columns), rows=rows)
 
     def written(self, row: Row) -> list[str]:
         """The cells as a clause file has them."""

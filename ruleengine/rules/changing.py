@@ -1,10 +1,12 @@
 """The statements that change a rule of a lower layer: set, replace, cite and withdraw."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 
 from ruleengine.errors import PackError, Span
 from ruleengine.language import statements as st
 from ruleengine.language import tree
+from ruleengine.language.tables import Row, Table
 from ruleengine.language.types import common_type
 from ruleengine.rules.clause_context import ClauseContext, Rule
 from ruleengine.rules.model import (
@@ -68,7 +70,18 @@ def replace_table(at: ClauseContext, new: st.TableDeclaration) -> None:
         message = "the new table needs the same keys, in the same order"
         raise PackError(message, new.span, also=[(old.origin.span, "as here")])
     description = new.description or old.description
-    at.store(replace(changed, description=description, national=old.national))
+    table = changed.table.with_rows(list(_later_rows(at, old, changed.table)))
+    at.store(replace(changed, table=table, description=description, national=old.national))
+
+
+def _later_rows(at: ClauseContext, old: TableDefinition, new: Table) -> Iterator[Row]:
+    """A pack of format 1 could not know the keys that a table has gained since, so they stay."""
+    known = at.draft.released.options.get(old.name)
+    if known and at.pack.layer in at.draft.format_1_layers:
+        for row in old.table.rows:
+            if row[0] not in known and not new.candidates(row[0]):
+                cells = dict(zip(old.table.positions, row, strict=True))
+                yield tuple(map(cells.get, new.positions))
 
 
 def cite(at: ClauseContext, old: Rule, reference: str) -> None:

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from ruleengine.errors import PackError, suggest
-from ruleengine.rules.packs import MANIFEST, Pack, open_pack
+from ruleengine.rules.packs import MANIFEST, Pack, open_pack, open_rows
 
 ENTRY_POINTS = "ruleengine.packs"
 
@@ -73,8 +73,11 @@ def is_path(part: str) -> bool:
 
 
 def locate(part: str, base: Path, annex_of: Pack | None = None) -> Pack:
+    path = base / os.path.expanduser(part.replace("\\", "/"))  # noqa: PTH111
+    if part.casefold().endswith(".csv") and not os.path.isdir(path):  # noqa: PTH112
+        return open_rows(path, annex_of)
     if is_path(part):
-        return open_pack(base / os.path.expanduser(part.replace("\\", "/")))  # noqa: PTH111
+        return open_pack(path)
     known = []
     for name, folder in _named(annex_of):
         if name.casefold() == part.casefold():

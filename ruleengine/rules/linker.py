@@ -10,6 +10,7 @@ from ruleengine.rules.layering import apply_pack
 from ruleengine.rules.model import Draft, Program, Scope
 from ruleengine.rules.names import link_names
 from ruleengine.rules.notes import link_notes
+from ruleengine.rules.own_rows import add_own_rows
 from ruleengine.rules.packs import Pack
 from ruleengine.rules.ranges import check_usual_ranges
 from ruleengine.rules.reach import worst_reaches
@@ -22,6 +23,10 @@ from ruleengine.rules.typing import ProgramChecker
 def link(stack: Sequence[Pack], draft: Draft) -> Program:
     """`draft` holds all packs but the last, already checked, and takes that one too."""
     apply_pack(draft, stack[-1])
+    # In a pack of format 1, a folder of that name held something else.
+    naming = [pack for pack in stack if pack.layer not in draft.format_1_layers]
+    if naming and naming[-1] is stack[-1]:
+        add_own_rows(naming, draft)
     scopes: dict[str, Scope] = {}
     for name in draft.scopes:
         _expand(draft, name, scopes, ())
@@ -41,7 +46,7 @@ def link(stack: Sequence[Pack], draft: Draft) -> Program:
     open_checks = (
         check for each in relevance.values() for check in (each.no_action, each.not_used)
     )
-    tables, names = link_names(stack, draft.tables, scopes)
+    tables, names = link_names(naming, stack[-1], draft.tables, scopes)
     return Program(
         layers=tuple(pack.layer for pack in stack),
         scopes=scopes,

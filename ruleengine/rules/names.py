@@ -20,10 +20,8 @@ from ruleengine.language.spelling import (
 from ruleengine.language.tables import Column, MadeRow, Table
 from ruleengine.language.types import ChoiceType, NumberType
 from ruleengine.rules.model import Scope, TableDefinition
-from ruleengine.rules.packs import Pack
+from ruleengine.rules.packs import NAMES_FOLDER, Pack
 from ruleengine.toml import key_span, parse_toml, validate
-
-FOLDER = "names"
 
 
 class _Part(BaseModel):
@@ -48,12 +46,16 @@ class _MadeEntry(_Part):
 class _NamesFile(_Part):
     table: str
     input: str = ""
+    left_out: dict[str, str] = {}
     spelling: list[_SpellingEntry] = []
     made: list[_MadeEntry] = []
 
 
 def link_names(
-    stack: Sequence[Pack], tables: Mapping[str, TableDefinition], scopes: Mapping[str, Scope]
+    stack: Sequence[Pack],
+    top: Pack,
+    tables: Mapping[str, TableDefinition],
+    scopes: Mapping[str, Scope],
 ) -> tuple[dict[str, TableDefinition], dict[str, Names]]:
     """The tables with their made rows, and their names.
 
@@ -63,19 +65,29 @@ def link_names(
     linked, spellings = dict(tables), dict[str, list[Spelling]]()
     inputs = {name for scope in scopes.values() for name in scope.inputs}
     for pack in stack:
-        for source in pack.files_in(FOLDER):
-            file = validate(_NamesFile, parse_toml(source, PackError), source, PackError)
+        for source, file in _files(pack):
             try:
                 found = _table_of(file, source, linked)
-                known = inputs if pack is stack[-1] else None
+                known = inputs if pack is top else None
                 spellings.setdefault(file.table, []).extend(_spellings(file, source, known))
                 made = (*_made_rows(file, source, found.table), *found.table.made)
             except PackError:
-                if pack is stack[-1]:
+                if pack is top:
                     raise
                 continue
             linked[file.table] = replace(found, table=replace(found.table, made=made))
     return linked, {name: Names(linked[name].table, tuple(own)) for name, own in spellings.items()}
+
+
+def left_out_cells(stack: Sequence[Pack], table: str) -> dict[str, str]:
+    """What stands in for the cells that a user's own rows leave out."""
+    files = (file for pack in stack for _, file in _files(pack) if file.table == table)
+    return {column: text for file in files for column, text in file.left_out.items()}
+
+
+def _files(pack: Pack) -> Iterator[tuple[Source, _NamesFile]]:
+    for source in pack.files_in(NAMES_FOLDER):
+        yield source, validate(_NamesFile, parse_toml(source, PackError), source, PackError)
 
 
 @contextmanager

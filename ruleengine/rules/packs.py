@@ -2,6 +2,7 @@
 
 import hashlib
 import os
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
@@ -16,6 +17,7 @@ from ruleengine.rules.model import Layer, PackKind
 from ruleengine.toml import parse_toml, validate
 
 MANIFEST = "pack.toml"
+NAMES_FOLDER = "names"
 FORMAT = 2
 _SUFFIXES = (".clause", ".csv", ".toml")
 
@@ -59,9 +61,28 @@ class Pack:
         hashed = f"sha256:{digest.hexdigest()}"
         return Layer(about.name, about.title, about.kind, about.country, hashed, about.sources)
 
-    def files_in(self, subfolder: str) -> list[Source]:
+    def files_in(self, subfolder: str, suffix: str = ".toml") -> list[Source]:
         names = (name for name in self.files if name.startswith(f"{subfolder}/"))
-        return [self.files[name] for name in names if name.casefold().endswith(".toml")]
+        return [self.files[name] for name in names if name.casefold().endswith(suffix)]
+
+
+@dataclass(frozen=True)
+class RowsPack(Pack):
+    """A layer that is one CSV file of rows. Its `folder` is that file."""
+
+    @cached_property
+    def files(self) -> dict[str, Source]:
+        name = f"{NAMES_FOLDER}/rows.csv"
+        return {name: read_source(self.folder, self.folder.name, PackError)}
+
+
+def open_rows(file: Path, code: Pack | None) -> Pack:
+    if code is None:
+        raise PackError(f"{file} adds rows to a code", mend=f"name both, as CODE+./{file.name}")
+    name = "rows-" + re.sub(r"[^A-Za-z0-9_.-]+", "-", file.stem)
+    extends = [code.manifest.name]
+    about = Manifest(format=FORMAT, name=name, title=file.name, kind="annex", extends=extends)
+    return RowsPack(file, about)
 
 
 def _pack_files(root: Path) -> Iterator[Path]:

@@ -15,12 +15,12 @@ from ruleengine.inputs.load_cases import governing_run, run_load_cases
 from ruleengine.language.choices import match_choice
 from ruleengine.language.names import Named
 from ruleengine.language.numbers import format_value
+from ruleengine.language.tables import FAMILY
 from ruleengine.language.types import ChoiceType, NumberType
 from ruleengine.rules.model import Definition, Program, Scope
 from ruleengine.sizing.search import last_passing
 from ruleengine.sizing.sweep import Varied
 
-FAMILY = "family"
 _GROWTH, _GROWTHS = 1.15, 70
 _MOST_WHOLE = 200
 _DIGITS = 4

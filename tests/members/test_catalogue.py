@@ -8,7 +8,7 @@ from ruleengine.language.choices import match_choice
 
 CATALOGUE = rules("ec3").program.tables["catalogue"].table
 NAMES = tuple(row[0] for row in CATALOGUE.rows)
-I_SECTIONS = [row[0] for row in CATALOGUE.rows if row[CATALOGUE.positions["shape"]] == "I"]
+I_SECTIONS = [row[0] for row in CATALOGUE.rows if row[2] == "I" and not row[-1]]
 
 # From section tables: A, I_y, I_z, W_pl_y, W_pl_z, I_t, I_w, in cm.
 PUBLISHED = {

@@ -22,7 +22,7 @@ def test_a_column_from_an_empty_form_to_its_pdf(page):
     page.select_option("#code", "ntc08")
     expect(page.locator("#input-L_cr_y")).to_be_hidden()
     page.fill("#input-section", "HE 240 A")
-    page.select_option("#input-steel", "S235")
+    page.fill("#input-steel", "S235JR")
     page.fill("#input-N_Ed", "-1250")
     page.fill("#input-L_cr_y", "3,5")
     page.fill("#input-L_cr_z", "350 cm")

@@ -46,7 +46,7 @@ function selection(pairs, field, value, write, naming) {
 const truthBox = (...given) => selection([[true, say("yes")], [false, say("no")]], ...given);
 
 function choiceBox(field, value, write, naming) {
-  if (field.options.length <= LISTED_OPTIONS) {
+  if (field.options.length <= LISTED_OPTIONS && !field.has_spellings) {
     return selection(field.options.map((each) => [each, each]), field, value, write, naming);
   }
   const id = `options-${(lists += 1)}`;
