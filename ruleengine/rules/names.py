@@ -1,5 +1,6 @@
 """Reads `names/*.toml`: how the keys of a table are spelt, and which rows follow from their names."""
 
+import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
@@ -15,7 +16,6 @@ from ruleengine.language.spelling import (
     NotationError,
     fields_in,
     forms_of,
-    is_figure,
 )
 from ruleengine.language.tables import Column, MadeRow, Table
 from ruleengine.language.types import ChoiceType, NumberType
@@ -162,8 +162,7 @@ def _made_rows(file: _NamesFile, source: Source, table: Table) -> Iterator[MadeR
 def _cell(column: Column, text: str | None) -> str | None:
     if text is None or (isinstance(column.type, ChoiceType) and text in column.type.options):
         return text
-    token, *more = forms_of(text)[0]
-    is_number = token == text and not more and (is_figure(token) or token[0] == "{")
+    is_number = re.fullmatch(r"-?[0-9]+(\.[0-9]+)?|\{[A-Za-z]\w*\}", text)
     if not (isinstance(column.type, NumberType) and is_number):
         message = "is neither a number or a field, nor a word that other rows have, in the column"
         raise NotationError(f"'{text}' {message} '{column.name}'")

@@ -74,10 +74,11 @@ def test_small_bolts_have_the_stress_area_of_their_thread(bolt, d, pitch):
 
 def test_concrete_by_its_class():
     ec3 = rules("ec3")
-    assert ec3.explain("base_plate", "f_ck", concrete="c 28/35")["f_ck"].value == 28
+    plate = {"section": "HE 200 B", "h_p": "400 mm", "b_p": "400 mm"}
+    assert ec3.explain("base_plate", "f_ck", concrete="c 28/35", **plate)["f_ck"].value == 28
     with pytest.raises(InputError, match='concrete = "C25/30"'):
         ec3.check("base_plate", f_ck="C25/30")
-    checks = ec3.check("base_plate", concrete="C25/30", f_ck="30 MPa").record.checks
+    checks = ec3.check("base_plate", concrete="C25/30", f_ck="30 MPa", **plate).record.checks
     assert {check.name: check.status for check in checks}["concrete_agrees"] == "incomplete"
 
 
@@ -97,5 +98,5 @@ def test_a_table_of_members_gives_names_and_the_case_fills_its_gaps(here):
     (here / "members.csv").write_text("member,section\nA,L80X8\nB,\nC,FL 111x9\n")
     found = ruleengine.batch("case.toml", "forces.csv", members="members.csv")
     areas = [1227, 2 * 1227, 111 * 9]
-    used = found.members.sort("member")["utilisation"].to_list()
+    used = [member.utilisation for member in sorted(found.members, key=lambda m: m.name)]
     assert used == approx([200e3 / 235 / area for area in areas], rel=0.002)
