@@ -5,6 +5,7 @@ from support import rules
 
 _INPUTS = rules("ec3").program.scopes["member"].inputs
 ROLLED_I = [row[0] for row in rules("ec3").program.tables["catalogue"].table.rows if row[2] == "I"]
+GRADES = rules("ntc08").program.tables["steel_grades"].table.keys[0].type.options
 CODES = st.sampled_from(["ec3", "ntc08"])
 # Each action at the size that would use up a typical section.
 _SCALES = {"N_Ed": 1500, "V_y_Ed": 500, "V_z_Ed": 500, "M_y_Ed": 300, "M_z_Ed": 80}
@@ -21,7 +22,7 @@ ACTIONS = st.fixed_dictionaries(
 )
 LENGTHS = st.fixed_dictionaries({"L_cr_y": _LENGTH, "L_cr_z": _LENGTH, "L_LT": _LENGTH})
 OPTIONS = st.fixed_dictionaries(
-    {"section": st.sampled_from(ROLLED_I), "steel": _option("steel")},
+    {"section": st.sampled_from(ROLLED_I), "steel": st.sampled_from(GRADES)},
     optional={
         **{name: _option(name) for name in ("ltb_method", "interaction_method", "web_stress")},
         "verification": _option("verification"),

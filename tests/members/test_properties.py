@@ -48,7 +48,7 @@ def test_no_member_gives_nan_or_a_negative_utilisation(code, inputs):
 
 def test_sections_of_every_family_run_in_some_grade():
     inputs = rules("ec3").program.scopes["member"].inputs
-    grades = inputs["steel"].type.options
+    grades = rules("ec3").program.tables["steel_grades"].table.keys[0].type.options
     loads = written(
         {"N_Ed": -50, "M_y_Ed": 20, "M_z_Ed": 2, "V_z_Ed": 30},
         {"L_cr_y": 3000, "L_cr_z": 3000, "L_LT": 3000},
