@@ -25,6 +25,8 @@ _LANGUAGES = [
         "[a-záéíóúüñ]+",
         "[a-záâãàçéêíóôõú]+",
         "[a-zåäöæøé]+",
+        "[a-záéíóúýþðæö]+",
+        "[a-zàçèéíïòóúü]+",
         "[a-ząćęłńóśźż]+",
         "[a-záčďéěíňóřšťúůýžäľô]+",
         "[a-záéíóöőúüű]+",
@@ -33,8 +35,11 @@ _LANGUAGES = [
         "[а-яёіїєґ]+",
     )
 ]
+# Each where it may stand. Elsewhere it is likelier to be a letter of another page.
 _SYMBOLS = re.compile(
-    r"[°·×±§€£–—’“”«»µ½©®•№\u00a0]|(?<=m)[²³]|[²³ªº](?![^\W\d])(?<![^\W\d]³)|(?<![^\W\d])[„‘]|\b[øØ]\b|^…"
+    r"""[°·×÷±§£–’“”«»µ½©®™‰•№\u00a0] | (?<=m)[²³] | [²ªº](?![^\W\d]) | (?<![^\W\d])[„‘¿¡€—³¼¾]
+    | —(?=\w) | (?<![tr])… | \b[øØ]\b""",
+    re.VERBOSE,
 )
 
 
@@ -67,7 +72,8 @@ def likely_code_page(samples: Iterable[bytes]) -> CodePage:
         if own != other
     )
     lettered = (text for text in readings[best] if not _SYMBOLS.sub("", text).isascii())
-    return CodePage(best, *next(differences, (next(lettered, ""), "")))
+    example = next(lettered, "" if best == "cp1252" else readings[best][0])
+    return CodePage(best, *next(differences, (example, "")))
 
 
 def _oddness(texts: list[str]) -> int:
@@ -84,5 +90,5 @@ def _is_word(word: str) -> bool:
     if not word.isalpha() or (re.search("[a-zA-Z]", word) and re.search("[Ѐ-ӿ]", word)):
         return False
     if not re.search("[a-zA-ZЀ-ӿ]", word):
-        return word in ("à", "è", "é", "È", "É", "À", "å")
+        return len(word) == 1 and word.lower() in "àèéìåäöüñ"
     return not any(a.islower() and b.isupper() and not b.isascii() for a, b in pairwise(word))

@@ -87,6 +87,7 @@ def test_a_pair_of_ends_may_straddle_two_blocks(monkeypatch):
         (LISTING.replace("LOCAL ", "GLOBAL"), "global axes"),
         (LISTING.replace("   40.00\n      STAAD", "********\n      STAAD"), "row 9: this is not"),
         ("N_Ed [kN],Mi,Mj\n-1,5,500", "'Mi' and 'Mj' are one action"),
+        ("M_y_Ed [kNm],Mj\n5,500", "column 'Mj' holds numbers"),
         ("M_y_Ed [kNm],M_y_Ed end\n5,500", "one action at two places"),
         ("M_y_Ed [kNm],M_y_Ed [kNm]\n5,500", "give each end a row"),
     ],

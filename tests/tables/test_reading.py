@@ -11,6 +11,7 @@ WORDS = [
     ("cp1252", "Stütze Träger groß"),
     ("cp1252", "Tondo ø20 a 45° N/mm² m³ l’asta è 1ª"),
     ("cp1252", "Poutre façade élevée"),
+    ("cp1252", "Mercè Núria eccetera… ¿Qué?"),
     ("cp1250", "Słup stężenie ściąg"),
     ("cp1250", "Příčel střední"),
     ("cp1251", "Колонна К1"),
@@ -52,6 +53,7 @@ def test_pasted_spaces_are_spaces_but_text_stays_as_it_is(here):
     [
         "member;Forces;\n;N_Ed [kN];M_y_Ed [kNm]\nA;-90;13,558179",
         "member;N_Ed [kN];Moment\n;;M_y_Ed [kNm]\nA;-90;13,558179",
+        "member,x,N_Ed [kN],M_y_Ed [kipft]\n,m,-,-\nA,0,-90,10",
         "member,N_Ed kN,M_y_Ed [kipft]\nA,-90,10",
         ",member,Node,N_Ed [kN],M_y_Ed [kip-ft],Note (any)\n0,A,17,-90,10,text",
         '"member","N_Ed [kN]","M_y_Ed [kipft]","x ""y"""\n"A","-90",10,"a, ""b"""',

@@ -1,3 +1,4 @@
+import struct
 import zipfile
 from pathlib import Path
 
@@ -8,6 +9,7 @@ import xlwt
 from tables_at_hand import alone, batch, column, numbers
 
 import ruleengine
+from ruleengine.model.read.unseen import Unseen, unseen_in
 
 pytestmark = pytest.mark.usefixtures("here")
 
@@ -94,6 +96,20 @@ def test_an_error_in_the_table_of_members_stops_the_run(save):
     members = save([[], [None, "member", "steel"], [None, "A", "#N/A"]])
     ran = batch("member,N_Ed [kN]\nA,-10", "--members", members)
     assert ran.status == 2 and "row 3, column steel: the cell holds the error #N/A" in ran.err
+
+
+def test_errors_and_merged_cells_are_found_in_the_records_of_xlsb():
+    def record(kind, data):
+        return (bytes([kind]) if kind < 128 else bytes([kind, 1])) + bytes([len(data)]) + data
+
+    names = b"".join(struct.pack("<I", 2) + text.encode("utf-16-le") for text in ("r1", "S1"))
+    links = '<Relationships><Relationship Id="r1" Target="worksheets/s.bin"/></Relationships>'
+    cells = record(0, struct.pack("<I", 4)) + record(3, struct.pack("<IIB", 2, 0, 23))
+    with zipfile.ZipFile("t.xlsb", "w") as archive:
+        archive.writestr("xl/workbook.bin", record(156, bytes(8) + names))
+        archive.writestr("xl/_rels/workbook.bin.rels", links)
+        archive.writestr("xl/worksheets/s.bin", cells + record(176, struct.pack("<4I", 1, 3, 0, 2)))
+    assert unseen_in(Path("t.xlsb")) == {"S1": Unseen({(4, 2): "#REF!"}, [((1, 0), (3, 2))])}
 
 
 def test_a_formula_counts_only_with_its_stored_value():

@@ -213,7 +213,8 @@ def _units(candidate: _Candidate, inputs: Mapping[str, Definition]) -> tuple[lis
     ]
     has_numbers = any(re.match(r"[-+−.]?\d", cell) for cell in below)
     has_row = not has_numbers and (
-        any(map(unit_in, below)) or (bool(filled) and all(map(unit_in, filled)))
+        any(map(unit_in, below))
+        or (bool(filled) and all(unit_in(c) or c.strip("[]") == "-" for c in filled))
     )
     texts, spanning = [], ""
     for at in range(len(candidate.head[candidate.row])):

@@ -38,6 +38,7 @@ _ENDS = (
 _OTHER_END = {(one, other) for pair in _ENDS for one, other in (pair, pair[::-1])}
 # A letter and its axes, but not a coordinate or a joint.
 _SYMBOL = re.compile(r"[^\Wxyzj\d][xyz\d]{0,2}(ed)?")
+_AT_AN_END = re.compile(rf"{_SYMBOL.pattern}(i|j|start|end)")
 
 
 def is_measure(heading: str, unit: str, is_mapped: bool) -> bool:
@@ -45,6 +46,8 @@ def is_measure(heading: str, unit: str, is_mapped: bool) -> bool:
     if not heading or re.match(ERROR_PATTERN, heading):
         return True
     name = fold(heading)
+    if not unit and _AT_AN_END.fullmatch(name):
+        return True
     if is_mapped:
         is_unknown = unit and unit.casefold() not in NO_UNIT and not unit_in(unit)
         return bool(is_unknown or (not unit and _ACTION.search(name)))
