@@ -1,7 +1,7 @@
 """Runs a table in bounded memory, from reading to the summary."""
 
 import gc
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 
 import polars as pl
@@ -23,7 +23,7 @@ from ruleengine.model.summarise import Governing, Summary
 
 _KEPT_ROWS = 1_200_000
 # Each block pays for the interpreter once for each of its parts.
-_LEAST_ROWS = 320_000
+_LEAST_ROWS = 240_000
 _FEW_ROWS = 20_000
 
 
@@ -83,7 +83,15 @@ class Batch:
         for block in self._kept or self._read():
             extents.add(block)
             progress(block.share)
-        return extents.whole_groups(self._joined(self._kept or self._read()), _LEAST_ROWS)
+        return extents.whole_groups(self._joined(self._handed_over()), _LEAST_ROWS)
+
+    def _handed_over(self) -> Iterator[Block]:
+        """Each kept block is let go as it is used."""
+        kept, self._kept = self._kept[::-1], []
+        if not kept:
+            yield from self._read()
+        while kept:
+            yield kept.pop()
 
     def _share(self) -> None:
         """Before any check, since a member may take a value from one far below it in the table."""
@@ -141,29 +149,32 @@ class Batch:
             for name in layout.others
         )
         for first_row, block in self._checked_blocks(progress):
-            results: dict[str, pl.Series] = {}
-            for position, (code, summary) in enumerate(self.summaries.items()):
-                found, whole = summary.checker.check(block, for_summary=True)
-                own = result_columns(found, whole)
-                summary.add(found, own, whole, first_row)
-                for name, values in found.values.items():
-                    own[_heading(name, summary.checker.wanted[name].unit.symbol)] = pl.Series(
-                        values, nan_to_null=True
-                    )
-                results |= {
-                    f"{name} ({code})" if position else name: cells for name, cells in own.items()
-                }
-            columns = {
-                "row": pl.int_range(first_row, first_row + block.size, eager=True),
-                **block.labels,
+            yield self._results_of(block, first_row, list(others))
+
+    def _results_of(self, block: Block, first_row: int, others: Sequence[str]) -> pl.DataFrame:
+        results: dict[str, pl.Series] = {}
+        for position, (code, summary) in enumerate(self.summaries.items()):
+            found, whole = summary.checker.check(block, for_summary=True)
+            own = result_columns(found, whole)
+            summary.add(found, own, whole, first_row)
+            for name, values in found.values.items():
+                own[_heading(name, summary.checker.wanted[name].unit.symbol)] = pl.Series(
+                    values, nan_to_null=True
+                )
+            results |= {
+                f"{name} ({code})" if position else name: cells for name, cells in own.items()
             }
-            blank = pl.repeat(None, block.size, dtype=pl.String, eager=True)
-            columns |= {
-                name: block.others.get(name, blank)
-                for name in others
-                if name not in {*columns, *results}
-            }
-            yield pl.DataFrame(columns | self._shown_inputs(block) | results)
+        columns = {
+            "row": pl.int_range(first_row, first_row + block.size, eager=True),
+            **block.labels,
+        }
+        blank = pl.repeat(None, block.size, dtype=pl.String, eager=True)
+        columns |= {
+            name: block.others.get(name, blank)
+            for name in others
+            if name not in {*columns, *results}
+        }
+        return pl.DataFrame(columns | self._shown_inputs(block) | results)
 
     def _shown_inputs(self, block: Block) -> dict[str, pl.Series]:
         """In the units of the first sheet. Of the members' table, only the options."""
