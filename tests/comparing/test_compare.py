@@ -13,7 +13,8 @@ from ruleengine import Case
 from ruleengine.language import tree
 
 SHEARED = {"section": "HE 120 A", "steel": "S235", "V_z_Ed": "109.2 kN", "M_y_Ed": "10 kNm"}
-EXAMPLES = sorted(ROOT.glob("examples/*.toml"))
+# A behaviour factor rests on no parameter.
+EXAMPLES = sorted(set(ROOT.glob("examples/*.toml")) - {ROOT / "examples" / "behaviour-factor.toml"})
 
 
 def named(causes):

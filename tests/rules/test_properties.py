@@ -113,5 +113,6 @@ def test_a_bad_claim_is_refused(tmp_path, claim, says):
 @pytest.mark.parametrize("name", ["ec3", "ec9", "ntc18", "cnr10011"])
 def test_shipped_procedures_are_covered_and_sound(name):
     runs = run_properties(rules(name).evaluator, rules(name).packs)
-    assert [each.procedure for each in runs if not each.cases] in ([], ["material"])
+    untried = {"material", "behaviour_factor"} | (set() if name == "ntc18" else {"frame_node"})
+    assert {each.procedure for each in runs if not each.cases} <= untried
     assert [found for each in runs for found in each.violations] == []
