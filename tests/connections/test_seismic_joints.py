@@ -48,6 +48,24 @@ def test_forces_in_two_parts_are_never_dropped():
         assert "parts_agree" in open_checks(checked("splice", "ntc18", **more, N_Ed_E="900 kN"))
 
 
+@pytest.mark.parametrize(
+    "name", ["moment-joint", "base-plate", "splice", "bolt-group", "weld-group", "bolted-gusset"]
+)
+def test_the_parts_add_as_they_are_in_a_structure_that_does_not_dissipate(name):
+    case = ruleengine.read_case(ROOT / "examples" / f"{name}.toml")
+    inputs = {"situation": "seismic", "ductility_class": "none", "seismic_reverses": False}
+    for key, value in case.inputs.items():
+        if key.endswith("_Ed"):
+            size, unit = value.split()
+            inputs[f"{key}_G"] = f"{1.5 * float(size)} {unit}"
+            inputs[f"{key}_E"] = f"{-0.5 * float(size)} {unit}"
+        else:
+            inputs[key] = value
+    parted, whole = rules("ntc18").check(case.procedure, **inputs), checked(name, "ntc18")
+    assert parted.verdict == whole.verdict
+    assert parted.utilisation == pytest.approx(whole.utilisation)
+
+
 @pytest.mark.parametrize("code", ["ntc08", "ec3"])
 @pytest.mark.parametrize("name", ["behaviour-factor", "frame-node"])
 def test_other_codes_do_not_borrow_the_rules_of_2018(name, code):
