@@ -7,7 +7,8 @@ from ruleengine.api.design import design
 from ruleengine.api.pages import html_fragment, html_style
 from ruleengine.api.records import verify
 from ruleengine.api.result import Explanation, Result
-from ruleengine.api.rule_set import RuleSet, check_file, load
+from ruleengine.api.rule_set import RuleSet, check_file, default_code, load
+from ruleengine.api.sections import section
 from ruleengine.errors import InputError, NoValueError, PackError, RuleEngineError
 from ruleengine.evaluate.values import Quantity
 from ruleengine.former_paths import keep_former_paths
@@ -33,6 +34,7 @@ __all__ = [
     "clause",
     "clauses",
     "compare",
+    "default_code",
     "design",
     "diff",
     "example_cases",
@@ -42,5 +44,6 @@ __all__ = [
     "load",
     "read_case",
     "rule_sets",
+    "section",
     "verify",
 ]

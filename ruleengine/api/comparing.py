@@ -13,30 +13,32 @@ from ruleengine.inputs.case import Case, read_case
 from ruleengine.record.steps import value_of, write_steps
 
 if TYPE_CHECKING:
-    from ruleengine.comparing.comparison import Comparison
-    from ruleengine.comparing.difference import Difference
+    from ruleengine.api.shown_comparisons import ShownComparison, ShownDifference
 
 
 def _rule_set(code: str | RuleSet) -> RuleSet:
     return code if isinstance(code, RuleSet) else load(code)
 
 
-def diff(first: str | RuleSet, second: str | RuleSet) -> "Difference":
+def diff(first: str | RuleSet, second: str | RuleSet) -> "ShownDifference":
     """The rules that were changed, added, withdrawn or renumbered."""
+    from ruleengine.api.shown_comparisons import ShownDifference
     from ruleengine.comparing.difference import difference
 
-    return difference(_rule_set(first).program, _rule_set(second).program)
+    found = difference(_rule_set(first).program, _rule_set(second).program)
+    return ShownDifference(found.first, found.second, found.changes)
 
 
 def compare(
     case: Case | str | Path, codes: Sequence[str | RuleSet], results: Sequence[str] = ()
-) -> "Comparison":
+) -> "ShownComparison":
     """A case under each rule set, and the causes of each difference from the first.
 
     `results` names values to explain besides the utilisation and the headline results.
     """
+    from ruleengine.api.shown_comparisons import ShownComparison
     from ruleengine.comparing.causes import OVERALL, attribute
-    from ruleengine.comparing.comparison import Comparison, Entrant
+    from ruleengine.comparing.comparison import Entrant
 
     if len(codes) < 2:
         raise InputError("a comparison needs two rule sets", mend="name them: --codes A,B")
@@ -56,7 +58,7 @@ def compare(
         steps = {step.name: step for step in write_steps(rules.program, outcome.run.trace)}
         found = attribute(runs[0][0].outcome, outcome, [OVERALL, *names]) if entrants else []
         entrants.append(Entrant(rules.name, result.record, values, steps, ignored, found))
-    return Comparison(entrants)
+    return ShownComparison(entrants)
 
 
 def _knows(rules: RuleSet, case: Case, name: str, as_input: bool = False) -> bool:

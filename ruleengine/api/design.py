@@ -6,14 +6,16 @@ from pathlib import Path
 
 from ruleengine.api.result import Result
 from ruleengine.api.rule_set import RuleSet, rules_for
+from ruleengine.api.shown import Shown
 from ruleengine.errors import InputError
 from ruleengine.inputs.case import Case, read_case
 from ruleengine.record.model import as_json
+from ruleengine.report.document import Document
 from ruleengine.sizing.design import Sizing, Trial, lightest, limit
 
 
-@dataclass(frozen=True)
-class Design:
+@dataclass(frozen=True, repr=False)
+class Design(Shown):
     """`result` is the check of `values`, and `beyond` that of the next step, which does not pass."""
 
     sizing: Sizing
@@ -33,6 +35,15 @@ class Design:
             if self.beyond and self.beyond.verdict == "incomplete"
             else "fail"
         )
+
+    def document(self, language: str = "en") -> Document:
+        from ruleengine.report.design import design_document
+
+        best, beyond = (each.record if each else None for each in (self.result, self.beyond))
+        return design_document(self.sizing, best, beyond, language, "summary")
+
+    def __repr__(self) -> str:
+        return f"<Design {self.verdict}, {self.values}>"
 
     def to_json(self) -> str:
         def data(trial: Trial | None, result: Result | None) -> dict[str, object] | None:

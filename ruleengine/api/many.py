@@ -3,20 +3,32 @@
 import warnings
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from pathlib import Path
 from typing import Any, Protocol
 
 import numpy as np
 import polars as pl
 
 from ruleengine.api.result import Result
+from ruleengine.api.shown import Shown, pandas_frame
 from ruleengine.errors import InputError, suggest
 from ruleengine.evaluate.arrays.compiler import ArrayCompiler
 from ruleengine.evaluate.arrays.verdicts import VERDICTS
+from ruleengine.evaluate.values import find_definition
+from ruleengine.files import replacing
 from ruleengine.inputs.case import Case
 from ruleengine.model.check import RowChecker, result_columns
 from ruleengine.model.read.blocks import Block
 from ruleengine.model.read.frames import read_frame
 from ruleengine.model.read.headings import ENVELOPE, fold
+from ruleengine.record.model import as_json
+from ruleengine.report.document import Document, Paragraph
+from ruleengine.report.formats import FORMATS, choose_format
+from ruleengine.report.rows import rows_summary
+from ruleengine.report.wording import Wording
+from ruleengine.report.writers.result_files import ROW_FORMATS, write_rows
+
+_REPORTED_ROWS, _SHOWN_ROWS = 500, 20
 
 
 class _Rules(Protocol):
@@ -25,7 +37,7 @@ class _Rules(Protocol):
     def check_case(self, case: Case) -> Result: ...
 
 
-class ResultTable:
+class ResultTable(Shown):
     """One row for each case, in their order. A column is a NumPy array."""
 
     def __init__(self, rules: _Rules, checker: RowChecker, block: Block) -> None:
@@ -67,6 +79,46 @@ class ResultTable:
         labels = self._block.labels | self._block.others
         return pl.DataFrame(labels | result_columns(self._found, self._block) | self._found.values)
 
+    def to_pandas(self) -> Any:
+        return pandas_frame(self.to_polars().to_dict())
+
+    def document(self, language: str = "en", most_rows: int = _REPORTED_ROWS) -> Document:
+        """The counts of the verdicts, and the worst rows."""
+        program, case = self._checker.compiler.program, self._checker.case
+        say = Wording.of(language, program.translations)
+        titles = {
+            name: find_definition(program, self._checker.scope, name).description
+            for name in map(str, self._found.checks)
+        }
+        blocks = rows_summary(self.to_polars(), titles, say, most_rows)
+        if warning := _unread_numbers(self._block):
+            blocks.append(Paragraph((warning,)))
+        return Document(
+            case.title or say(self._checker.scope.title),
+            say(program.title),
+            say.language,
+            tuple(blocks),
+        )
+
+    def to_json(self) -> str:
+        return as_json({"rows": self.to_polars().fill_nan(None).to_dicts()})
+
+    def save(self, path: str | Path, language: str = "en") -> None:
+        """Write all rows as csv, tsv, xlsx or json, or a report of the worst."""
+        format = choose_format(None, Path(path), (*ROW_FORMATS, *FORMATS))
+        if format not in ROW_FORMATS:
+            return super().save(path, language)
+        with replacing(Path(path)) as file:
+            return write_rows(file, format, [self.to_polars()], lambda: self.document(language))
+
+    def _repr_html_(self) -> str:
+        from ruleengine.report.writers.html import write_fragment
+
+        return write_fragment(self.document(most_rows=_SHOWN_ROWS))
+
+    def __str__(self) -> str:
+        return repr(self)
+
     def __repr__(self) -> str:
         return "\n".join(filter(None, [repr(self.to_polars()), _unread_numbers(self._block)]))
 
@@ -86,5 +138,7 @@ def check_many(rules: _Rules, case: Case, table: Any, results: Sequence[str]) ->
     block, constants = read_frame(table, rules.array_compiler.program.scope(case.procedure))
     if warning := _unread_numbers(block):
         warnings.warn(warning, stacklevel=3)
-    checker = RowChecker(rules.array_compiler, replace(case, inputs=constants), results)
+    checker = RowChecker(
+        rules.array_compiler, replace(case, inputs={**case.inputs, **constants}), results
+    )
     return ResultTable(rules, checker, block)

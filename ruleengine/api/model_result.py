@@ -4,11 +4,13 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, fields
 from functools import cached_property
 from pathlib import Path
+from typing import Any
 
 import polars as pl
 
 from ruleengine.api.result import Result
 from ruleengine.api.rule_set import RuleSet
+from ruleengine.api.shown import pandas_frame
 from ruleengine.errors import InputError, suggest
 from ruleengine.files import replacing, write_atomically
 from ruleengine.model.batch import Batch
@@ -114,6 +116,10 @@ class ModelResult:
         kinds = dict.fromkeys(names, pl.String) | {"utilisation": pl.Float64, "row": pl.Int64}
         columns = {name: [getattr(each, name) for each in self.members] for name in names}
         return pl.DataFrame(columns, schema=kinds).rename({"name": MEMBER})
+
+    def to_pandas(self, rows: bool = False) -> Any:
+        """The members, or with `rows` all rows."""
+        return pandas_frame((self.rows if rows else self.to_polars()).to_dict())
 
     def result(self, member: object) -> Result:
         """The governing row of a member, with its full trace."""

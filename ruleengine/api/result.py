@@ -3,9 +3,10 @@
 from collections.abc import Sequence
 from functools import cached_property
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from ruleengine.errors import NoValueError
+from ruleengine.api.shown import pandas_frame
+from ruleengine.errors import NoValueError, RuleEngineError
 from ruleengine.evaluate.evaluator import Outcome, Verdict
 from ruleengine.evaluate.frames import Entry, Frame
 from ruleengine.evaluate.values import PureNumber, Quantity
@@ -16,6 +17,9 @@ from ruleengine.record.model import Check, Note, Record, Step, Trace
 from ruleengine.report.calculation import Detail, calculation, explanation
 from ruleengine.report.formats import choose_format, render
 from ruleengine.report.writers.text import write_text
+
+if TYPE_CHECKING:
+    import polars as pl
 
 
 class _Values:
@@ -29,6 +33,14 @@ class _Values:
         Raises NoValueError if it has none in this case.
         """
         return _public_value(self.outcome.entry(name), name)
+
+    def __contains__(self, name: object) -> bool:
+        """Whether it has a value of this name."""
+        try:
+            self[str(name)]
+        except RuleEngineError:
+            return False
+        return True
 
 
 def _public_value(entry: Entry, name: str, owner: Entry | None = None) -> Any:
@@ -85,6 +97,10 @@ class Result(_Values):
         return self.outcome.verdict
 
     @property
+    def passed(self) -> bool:
+        return self.verdict == "pass"
+
+    @property
     def utilisation(self) -> float | None:
         """The greatest of the checks that were made: infinite if a resistance is used up."""
         return self.outcome.utilisation
@@ -97,6 +113,23 @@ class Result(_Values):
     def checks(self) -> list[Check]:
         """The checks that concern this case."""
         return build_checks(self.outcome)
+
+    def to_polars(self) -> "pl.DataFrame":
+        """One row for each check."""
+        import polars as pl
+
+        kinds = dict.fromkeys(("name", "title", "citation", "status"), pl.String())
+        schema = (
+            kinds
+            | dict.fromkeys(("utilisation", "effect", "resistance"), pl.Float64())
+            | {"unit": pl.String()}
+        )
+        return pl.DataFrame(
+            [check.model_dump(include=set(schema)) for check in self.checks], schema
+        )
+
+    def to_pandas(self) -> Any:
+        return pandas_frame(self.to_polars().to_dict())
 
     @cached_property
     def duties(self) -> list[Note]:

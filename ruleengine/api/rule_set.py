@@ -14,6 +14,7 @@ from ruleengine.evaluate.evaluator import Evaluator
 from ruleengine.inputs.case import Case, read_case
 from ruleengine.inputs.load_cases import governing_run, run_load_cases, start_run
 from ruleengine.rules.cache import load_program
+from ruleengine.rules.finding import installed_rule_sets
 from ruleengine.rules.stack import resolve_stack
 
 if TYPE_CHECKING:
@@ -69,15 +70,17 @@ class RuleSet:
         *,
         overrides: Mapping[str, Any] | None = None,
         results: Sequence[str] = (),
+        **inputs: Any,
     ) -> "ResultTable":
         """Check every row of a dict of arrays, or of a pandas or polars frame.
 
-        A key gives the unit of its column, as in "x [m]". A single value holds for every row.
+        A key gives the unit of its column, as in "x [m]". A single value holds for every row,
+        and so do further `inputs`.
         """
         from ruleengine.api.many import check_many
 
         return check_many(
-            self, Case(procedure, {}, overrides or {}, code=self.code), table, results
+            self, Case(procedure, inputs, overrides or {}, code=self.code), table, results
         )
 
     @cached_property
@@ -127,6 +130,19 @@ class RuleSet:
 def load(code: str | Path, folder: str | Path = ".") -> RuleSet:
     """Load a rule set. Paths in its name, as in `ec3+./office`, start at `folder`."""
     return RuleSet(str(code.absolute()) if isinstance(code, Path) else code, Path(folder))
+
+
+def default_code(language: str = "en") -> str:
+    """The code in force for those who write this language."""
+    codes = {
+        n: pack.manifest
+        for n, pack in installed_rule_sets().items()
+        if pack.manifest.kind == "code"
+    }
+    found = (
+        name for key in (language, "*") for name, each in codes.items() if key in each.default_for
+    )
+    return next(found, next(iter(codes)))
 
 
 def rules_for(case: Case, code: str | None = None) -> RuleSet:

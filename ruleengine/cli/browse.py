@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from ruleengine.api.rule_set import RuleSet, load
+from ruleengine.api.rule_set import RuleSet, default_code, load
 from ruleengine.cli import options
 from ruleengine.cli.output import say
 from ruleengine.errors import InputError, suggest
@@ -17,10 +17,10 @@ from ruleengine.rules.model import Clause, Definition, Origin, Program, Scope, T
 
 
 def _codes(code: str | None) -> Iterator[RuleSet]:
-    """The one asked for, or every installed code."""
+    """The one asked for, or every installed code, from the one in force."""
     found = installed_rule_sets().items()
     names = [name for name, pack in found if pack.manifest.kind == "code"]
-    return map(load, [code] if code else names)
+    return map(load, [code] if code else dict.fromkeys([default_code(), *names]))
 
 
 def rules_with(code: str | None, procedure: str | None) -> RuleSet:

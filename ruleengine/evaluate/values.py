@@ -9,6 +9,8 @@ from typing import Any
 from ruleengine import limits
 from ruleengine.errors import InputError, raise_together, suggest
 from ruleengine.evaluate.frames import GivenRecord
+from ruleengine.evaluate.quantity import PureNumber as PureNumber
+from ruleengine.evaluate.quantity import Quantity as Quantity
 from ruleengine.language import units
 from ruleengine.language.choices import match_choice, suggest_choice
 from ruleengine.language.names import Implied, Named
@@ -26,37 +28,6 @@ from ruleengine.rules.model import Definition, Program, Scope
 
 TRUTH_WORDS = dict.fromkeys(("true", "yes", "vero", "sì", "si"), True)
 TRUTH_WORDS |= dict.fromkeys(("false", "no", "falso"), False)
-
-
-@dataclass(frozen=True)
-class Quantity:
-    """A number with its unit. `to` gives the plain number in another unit."""
-
-    value: float
-    unit: str
-
-    def to(self, unit: str) -> float:
-        own, wanted = units.unit(self.unit), units.find_unit(unit)
-        if wanted is None or wanted.dimension != own.dimension:
-            mend = f"use a unit such as {units.usual_unit(own.dimension).symbol or 'percent'}"
-            raise InputError(f"cannot express {own.dimension} in '{unit}'", mend=mend)
-        return float(Fraction(self.value) * own.factor / wanted.factor)
-
-    def __str__(self) -> str:
-        return f"{self.value:.6g} {self.unit}".rstrip()
-
-
-class PureNumber(float):
-    """A result without a unit: a plain float that also answers as a Quantity does."""
-
-    unit = ""
-
-    @property
-    def value(self) -> float:
-        return float(self)
-
-    def to(self, unit: str) -> float:
-        return Quantity(self.value, "").to(unit)
 
 
 def find_definition(program: Program, scope: Scope, path: str) -> Definition:

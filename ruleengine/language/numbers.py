@@ -13,6 +13,9 @@ _TYPOGRAPHY = str.maketrans("−–\u00a0\u202f\u2009’", "--   '")
 _QUANTITY = re.compile(
     r"([+-]?) *([0-9.,']*[0-9](?: [0-9]{3}(?![0-9])[0-9.,]*)*\.?)([eE][+-]?[0-9]{1,3})? *(.*)", re.S
 )
+_PRODUCT = re.compile(r"\s*([-+−]?[\d.,]{1,12}) ?([*×/]) ?([\d.,]{1,12})(\s*|\s*[^\W\deE_].{0,20})")
+# In a value only: as a heading, t is more likely a thickness.
+_TONNES = {"t": "tonf", "tm": "tonfm", "t m": "tonfm", "t·m": "tonfm", "t/m": "tonf/m"}
 _PLAIN = re.compile(r"\d*[.,]?\d*")
 _GROUPED = re.compile(r"([1-9]\d{0,2}([., '])\d{3}(?:\2\d{3})*)(?:(?!\2)[.,](\d+))?")
 _COULD_BE_THOUSANDS = re.compile(r"[1-9]\d{0,2}([.,])\d{3}")
@@ -42,6 +45,9 @@ def parse_quantity(text: str, among_decimal_commas: bool = False) -> tuple[Fract
     "1,250" is always refused. "1.250" is refused only beside values with decimal commas, where
     its point is as likely to group thousands.
     """
+    if product := _PRODUCT.fullmatch(text):
+        first, operator, second, symbol = product.groups()
+        return _product(first, operator, second, symbol, among_decimal_commas or "," in text)
     match = _QUANTITY.fullmatch(text.translate(_TYPOGRAPHY).strip())
     if not match:
         raise InputError(f"'{text}' is not a number", mend="write digits, then the unit if any")
@@ -51,11 +57,24 @@ def parse_quantity(text: str, among_decimal_commas: bool = False) -> tuple[Fract
     number = Fraction(sign + _with_decimal_point(digits, text) + (exponent or ""))
     if number and not limits.SMALLEST_NUMBER <= abs(number) <= limits.LARGEST_NUMBER:
         raise InputError(f"'{text}' is outside the range of 1e-30 to 1e30", mend="check the value")
-    unit = find_unit(symbol)
+    unit = find_unit(_TONNES.get(symbol.strip(), symbol))
     if unit is None:
         mend = suggest(symbol, SYMBOLS) or "use a unit such as mm, kN, kNm or MPa"
         raise InputError(f"unknown unit '{symbol}' in '{text}'", mend=mend)
     return number, unit
+
+
+def _product(
+    first: str, sign: str, second: str, symbol: str, among_commas: bool
+) -> tuple[Fraction, Unit]:
+    """Two numbers, as in "0,7*5 m"."""
+    factor, (other, unit) = (
+        parse_quantity(first, among_commas)[0],
+        parse_quantity(second + symbol, among_commas),
+    )
+    if sign == "/" and not other:
+        raise InputError(f"'{first}/{second}' divides by zero", mend="check the value")
+    return factor / other if sign == "/" else factor * other, unit
 
 
 def _with_decimal_point(digits: str, text: str) -> str:

@@ -19,11 +19,15 @@ from ruleengine.rules.notes import OWN_EXTENSION
 
 
 def write_steps(program: Program, trace: Sequence[Entry]) -> list[Step]:
-    traced, budget = set(trace), Budget()
+    earlier: set[Entry] = set()
+    terms, budget = [], Budget()
     with collector_paused():
         # All are read before any is written out, so that too large a trace is refused early.
-        readers = [EntryReader(traced, budget) for _ in trace]
-        terms = list(map(_formula, trace, readers))
+        readers = [EntryReader(earlier, budget) for _ in trace]
+        for entry, reader in zip(trace, readers, strict=True):
+            # A formula that stopped short does not show what a later one went on to compute.
+            terms.append(_formula(entry, reader))
+            earlier.add(entry)
         return [_step(program, *each) for each in zip(trace, readers, terms, strict=True)]
 
 

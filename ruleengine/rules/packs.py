@@ -32,6 +32,8 @@ class Manifest(BaseModel):
     extends: list[str] = []
     supersedes: list[str] = []
     country: str = ""
+    # The languages whose users start from this code. "*" stands for any other.
+    default_for: list[str] = []
     sources: dict[str, str] = {}
 
 

@@ -159,3 +159,9 @@ def test_a_damaged_or_foreign_record_gets_a_clear_error(record, command, damage,
 def test_a_record_of_each_released_version_still_opens_and_adds_up(path):
     assert ruleengine.verify(path).discrepancies == []
     assert run("report", path, "--format", "html").status == 0
+
+
+def test_a_check_that_stopped_short_uses_no_later_step():
+    inputs = {"section": "UC 203x203x127", "steel": "S460Q", "verification": "elastic"}
+    result = ruleengine.load("ntc08").check("member", V_y_Ed="1687 kN", **inputs)
+    assert (result.verdict, discrepancies(result.record)) == ("incomplete", [])
