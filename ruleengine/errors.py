@@ -5,6 +5,8 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
+from ruleengine.messages import translated
+
 _LISTED_NAMES = 30
 _SHOWN_COLUMNS = 160
 _SHOWN_DIAGNOSTICS = 25
@@ -65,12 +67,20 @@ class Diagnostic:
     mend: str = ""
     key: tuple[str, ...] = ()
 
+    def translated(self, language: str) -> "Diagnostic":
+        return replace(
+            self, message=translated(self.message, language), mend=translated(self.mend, language)
+        )
+
     def __str__(self) -> str:
-        lines = [self.message]
+        return self.text()
+
+    def text(self, language: str = "en") -> str:
+        lines = [translated(self.message, language)]
         for span, label in self.places:
             lines += span.marked(label)
         if self.mend:
-            lines.append(f"  mend: {self.mend}")
+            lines.append(f"  {translated('remedy', language)}: {translated(self.mend, language)}")
         return "\n".join(lines)
 
 
@@ -99,9 +109,12 @@ class RuleEngineError(Exception):
         return self.diagnostics[0].mend
 
     def __str__(self) -> str:
-        shown = [str(diagnostic) for diagnostic in self.diagnostics[:_SHOWN_DIAGNOSTICS]]
+        return self.text()
+
+    def text(self, language: str = "en") -> str:
+        shown = [diagnostic.text(language) for diagnostic in self.diagnostics[:_SHOWN_DIAGNOSTICS]]
         if len(self.diagnostics) > len(shown):
-            shown.append(f"and {len(self.diagnostics) - len(shown)} more")
+            shown.append(translated(f"and {len(self.diagnostics) - len(shown)} more", language))
         return "\n\n".join(shown)
 
 

@@ -4,6 +4,8 @@ import gc
 import io
 import os
 import sys
+from collections.abc import Sequence
+from itertools import pairwise
 
 import typer
 
@@ -22,6 +24,7 @@ from ruleengine.cli import (
 )
 from ruleengine.cli.output import BAD_INPUT
 from ruleengine.errors import RuleEngineError
+from ruleengine.messages import translated
 from ruleengine.report.document import printable
 from ruleengine.version import __version__
 
@@ -78,7 +81,8 @@ def main() -> None:
     try:
         app(prog_name="ruleengine")
     except RuleEngineError as error:
-        _stop(f"error: {error}")
+        language = _language(sys.argv)
+        _stop(f"{translated('error', language)}: {error.text(language)}")
     except Exception as error:
         if os.environ.get("RULEENGINE_DEBUG"):
             raise
@@ -95,6 +99,12 @@ def run_process() -> None:
         main()
     finally:
         gc.freeze()
+
+
+def _language(arguments: Sequence[str]) -> str:
+    """A complaint can arise before a command has read its options."""
+    words = [part for each in arguments for part in each.split("=", 1)]
+    return next((value.casefold() for key, value in pairwise(words) if key == "--lang"), "en")
 
 
 def _stop(message: str) -> None:
