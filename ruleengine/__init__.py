@@ -4,6 +4,7 @@ from ruleengine.api.batch import batch
 from ruleengine.api.browsing import clause, clauses, example_cases, form, rule_sets
 from ruleengine.api.comparing import compare, diff
 from ruleengine.api.design import design
+from ruleengine.api.job import job
 from ruleengine.api.pages import html_fragment, html_style
 from ruleengine.api.records import verify
 from ruleengine.api.result import Explanation, Result
@@ -41,6 +42,7 @@ __all__ = [
     "form",
     "html_fragment",
     "html_style",
+    "job",
     "load",
     "read_case",
     "rule_sets",

@@ -25,6 +25,7 @@ if TYPE_CHECKING:
     from ruleengine.api.model_result import ModelResult
     from ruleengine.model.batch import Batch
     from ruleengine.model.combine import CombinedTable
+    from ruleengine.model.join import Members
     from ruleengine.model.read.mapping import ColumnMapping
     from ruleengine.model.read.reader import TableFile
     from ruleengine.model.read.sheets import Sheet
@@ -76,10 +77,11 @@ def open_batch(
     results: Sequence[str] = (),
     combinations: Sequence[str] = (),
     join: bool = False,
+    among: Sequence[RuleSet] = (),
 ) -> "Batch":
+    """A column may also be an input that only a rule set of `among` knows."""
     from ruleengine.model.batch import Batch
     from ruleengine.model.check import RowChecker
-    from ruleengine.model.join import Members
     from ruleengine.model.programs.members import with_own_columns
     from ruleengine.model.programs.model_file import ModelFile, read_structure
     from ruleengine.model.programs.structure import Structure
@@ -89,12 +91,13 @@ def open_batch(
     cases = [narrowed(rules, case, rule_sets)[0] for rules in rule_sets]
     with case.locating_errors("procedure"):
         scopes, first = [rules.program.scope(case.procedure) for rules in rule_sets], rule_sets[0]
-    inputs = {name: found for scope in scopes for name, found in scope.inputs.items()}
-    readable = {name: found for scope in scopes for name, found in readable_inputs(scope).items()}
+        known_scopes = [*(rules.program.scope(case.procedure) for rules in among), *scopes]
+    inputs = {name: found for scope in known_scopes for name, found in scope.inputs.items()}
+    readable = {name: found for scope in known_scopes for name, found in readable_inputs(scope).items()}
     asked = find_mapping(mapping, first.packs) if mapping else None
     read = read_structure(Path(table)) if isinstance(table, str | PathLike) else ()
     own = with_own_columns(inputs) if isinstance(read, Structure) else inputs
-    joined = None if members is None else Members(_open(members, "the table of members", own))
+    joined = None if members is None else _members(members, own)
     model = None
     if isinstance(read, Structure):
         model = ModelFile(read, first.packs, first.evaluator, scopes[0], joined, join)
@@ -126,6 +129,20 @@ def open_batch(
         assert combined is not None
         checker.worked = combined.worked
     return Batch(forces, joined, checkers, model, combined, combining_of(first.packs))
+
+
+def _members(table: Any, inputs: Mapping[str, Definition]) -> "Members":
+    """A column of the user's own that only looks like one of coordinates is no fault."""
+    from ruleengine.model.join import Members
+    from ruleengine.model.places import with_place_columns
+
+    try:
+        return Members(_open(table, "the table of members", with_place_columns(inputs)))
+    except InputError as error:
+        try:
+            return Members(_open(table, "the table of members", inputs))
+        except InputError:
+            raise error from None
 
 
 def _combined(

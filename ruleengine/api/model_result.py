@@ -13,6 +13,8 @@ from ruleengine.api.rule_set import RuleSet
 from ruleengine.api.shown import pandas_frame
 from ruleengine.errors import InputError, suggest
 from ruleengine.files import replacing, write_atomically
+from ruleengine.jobs.description import description_of
+from ruleengine.jobs.parts import governing_of_kinds
 from ruleengine.model.batch import Batch
 from ruleengine.model.check import TAINTED
 from ruleengine.model.read.headings import COMBINATION, MEMBER, STATION
@@ -141,7 +143,7 @@ class ModelResult:
         return batch_json(self._run)
 
     def save(self, path: str | Path, language: str = "en", detail: Detail = "governing") -> None:
-        """Write the rows as csv, tsv or xlsx, or a report with each member's governing row."""
+        """Write the rows as csv, tsv or xlsx, or a report with the governing member of each section."""
         path, say = Path(path), wording_of(self._run, language)
         format = choose_format(None, path, (*ROW_FORMATS, *FORMATS))
         if format in ROW_FORMATS:
@@ -151,7 +153,7 @@ class ModelResult:
             write_atomically(path, self.to_json().encode(), self._files_read)
         else:
             report = batch_report(
-                self._run, say, list(governing_records(self._run, self._rules)), detail
+                self._run, say, list(governing_records(self._run, self._rules, detail)), detail
             )
             write_atomically(path, render(report, format), self._files_read)
 
@@ -169,9 +171,13 @@ class ModelResult:
         )
 
 
-def governing_records(run: Batch, rules: RuleSet) -> Iterator[Record]:
+def governing_records(run: Batch, rules: RuleSet, detail: Detail = "full") -> Iterator[Record]:
+    """Of every member in full detail, or else of the worst of each section and material."""
     summary = next(iter(run.summaries.values()))
-    for each in (each for each in summary.worst_first if each.verdict != "error"):
+    rows = summary.worst_first
+    if detail != "full":
+        rows = governing_of_kinds(summary, description_of(rules.packs))
+    for each in (each for each in rows if each.verdict != "error"):
         if each.label(MEMBER) in summary.checker.unchecked:
             continue
         result = rules.check_case(summary.case_of(each))

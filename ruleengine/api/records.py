@@ -3,18 +3,31 @@
 from copy import copy
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 from ruleengine.api.rule_set import RuleSet, load
 from ruleengine.errors import PackError, RuleEngineError
 from ruleengine.evaluate.evaluator import Evaluator
 from ruleengine.inputs.case import Case
+from ruleengine.jobs.record import is_job_record
 from ruleengine.record.storage import read_record
 from ruleengine.verifying.arithmetic import discrepancies
 from ruleengine.verifying.replay import Replay, Verification
 
 
-def verify(path: str | Path, code: str | None = None) -> Verification:
-    """Redo a record's arithmetic, and rerun its case on today's packs or on `code`."""
+def verify(path: str | Path, code: str | None = None, *, job: str | Path | None = None) -> Any:
+    """Redo a record's arithmetic, and rerun its case on today's packs or on `code`.
+
+    The record of a job gives a JobVerification; `job` names its file, if that has moved.
+    """
+    if is_job_record(path):
+        from ruleengine.api.job_checks import verify_job
+
+        return verify_job(Path(path), code, Path(job) if job else None)
+    return verify_case(path, code)
+
+
+def verify_case(path: str | Path, code: str | None = None) -> Verification:
     record = read_record(path)
     asked = load(code) if code else None
     load_cases = {each.name: each.inputs for each in record.load_cases}

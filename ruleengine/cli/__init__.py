@@ -16,6 +16,7 @@ from ruleengine.cli import (
     combine,
     comparing,
     design,
+    job,
     new,
     packs,
     plot,
@@ -45,6 +46,7 @@ app.command()(comparing.compare)
 app.command()(comparing.diff)
 app.command()(combine.combine)
 app.command()(batch.batch)
+app.command()(job.job)
 app.command()(design.design)
 app.command()(plot.plot)
 app.command()(records.verify)

@@ -48,7 +48,7 @@ def batch(
         int | None, typer.Option("--row", help="Give the full trace of this row instead.")
     ] = None,
     report: Annotated[
-        Path | None, typer.Option("--report", help="The summary and each member's governing row.")
+        Path | None, typer.Option("--report", help="The summary, and the worst member of each section worked.")
     ] = None,
     code: options.Code = None,
     codes: options.Codes = None,
@@ -134,7 +134,7 @@ def _write_report(run: "Batch", rules: RuleSet, out: Output, language: str, deta
     from ruleengine.api.model_result import governing_records
     from ruleengine.report.batch import batch_json, batch_report, wording_of
 
-    records = governing_records(run, rules)
+    records = governing_records(run, rules, detail)
     out.send(
         lambda: batch_report(run, wording_of(run, language), list(records), detail),
         lambda: batch_json(run),

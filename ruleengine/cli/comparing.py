@@ -7,7 +7,10 @@ import typer
 from ruleengine.api import comparing
 from ruleengine.api.rule_set import load
 from ruleengine.cli import options
+from ruleengine.cli.job import compare_job
 from ruleengine.cli.output import Output, files_read, say
+from ruleengine.errors import InputError
+from ruleengine.jobs.file import is_job_file
 from ruleengine.report.formats import choose_format
 
 
@@ -20,10 +23,14 @@ def compare(
     output: options.OutputFile = None,
     language: options.Language = "en",
 ) -> None:
-    """Check a case under several rule sets, and give the causes of each difference."""
+    """Check a case or a job under several rule sets, and give the causes of each difference."""
     from ruleengine.report.comparison import comparison
 
     chosen = choose_format(format, output)
+    if is_job_file(case_file):
+        if results or settings:
+            raise InputError("--result and --set are for a single case", mend="leave them out")
+        compare_job(case_file, options.listed([codes or ""]), chosen, output, language)
     case, rule_sets = options.open_case_under(case_file, codes, settings)
     found = comparing.compare(case, rule_sets, results or ())
     out = Output(chosen, output, files_read(case, *rule_sets))

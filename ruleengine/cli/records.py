@@ -8,9 +8,11 @@ import typer
 
 from ruleengine.api import records
 from ruleengine.cli import options
+from ruleengine.cli.job import verify_job
 from ruleengine.cli.output import Output
 from ruleengine.errors import InputError
 from ruleengine.inputs.case import CaseFile
+from ruleengine.jobs.record import is_job_record
 from ruleengine.record.model import Record, as_json
 from ruleengine.record.storage import read_record
 from ruleengine.report.calculation import calculation
@@ -27,10 +29,17 @@ def verify(
     format: options.Format = None,
     output: options.OutputFile = None,
     language: options.Language = "en",
+    job_file: Annotated[
+        Path | None, typer.Option("--job", help="The job of the record, if it has moved.")
+    ] = None,
 ) -> None:
-    """Redo a record's arithmetic, and rerun its case on today's packs."""
+    """Redo a record's arithmetic, and rerun its case or its job on today's packs."""
+    if is_job_record(record_file):
+        verify_job(record_file, job_file, code, choose_format(format, output), output, language)
+    if job_file:
+        raise InputError(f"{record_file} is no record of a job", mend="leave out --job")
     out = Output(choose_format(format, output), output, [record_file])
-    found = records.verify(record_file, code)
+    found = records.verify_case(record_file, code)
     out.send(lambda: verification(found, language), lambda: as_json(found.as_data()))
     out.finish(found.verdict)
 

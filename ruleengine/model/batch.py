@@ -1,7 +1,7 @@
 """Runs a table in bounded memory, from reading to the summary."""
 
 import gc
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 
 import polars as pl
@@ -92,6 +92,12 @@ class Batch:
             yield from self._read()
         while kept:
             yield kept.pop()
+
+    def blocks_of(self, members: Collection[str]) -> Iterator[Block]:
+        """The rows of these members as they are checked, with their combinations added up."""
+        for block in self._whole_members(_unseen):
+            if len(rows := block.labels[MEMBER].is_in(list(members)).arg_true()):
+                yield block.taken(rows)
 
     def _share(self) -> None:
         """Before any check, since a member may take a value from one far below it in the table."""

@@ -20,16 +20,24 @@ _OPERANDS |= dict.fromkeys(
 _OTHER_OPS = ("pi", "call", "list", "rest", "and", "or", "~")
 
 
-def read_record(path: str | Path) -> Record:
+def read_json(path: str | Path) -> object:
     source = read_source(Path(path), most_bytes=limits.RECORD_BYTES)
     try:
-        data = json.loads(source.text, parse_constant=int)
+        return json.loads(source.text, parse_constant=int)
     except json.JSONDecodeError as cause:
         is_cut = source.text.lstrip().startswith("{") and not source.text.endswith(("\n}\n", "\n}"))
         problem = "is cut short" if is_cut else "is not valid JSON"
         raise InputError(f"{path} {problem}", source.line_span(cause.lineno), _WRITE_ONE) from None
     except (RecursionError, ValueError):
         raise InputError(f"{path} is nested too deeply or holds no plain number") from None
+
+
+def read_record(path: str | Path) -> Record:
+    return record_of(read_json(path), path)
+
+
+def record_of(data: object, path: str | Path) -> Record:
+    """`path` only names the data in messages."""
     if not isinstance(data, dict) or data.get("format") != FORMAT:
         raise InputError(f"{path} is not a record of ruleengine", mend=_WRITE_ONE)
     if isinstance(data.get("version"), int) and data["version"] > VERSION:

@@ -1,6 +1,6 @@
 """Builds the document that sums up a table."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
 
 from ruleengine import limits
@@ -23,17 +23,23 @@ from ruleengine.report.combinations import LINEAR, counted, sum_text, unconfirme
 from ruleengine.report.members import (
     VERDICT_WORDS,
     governing_table,
+    in_natural_order,
     listed,
     member_data,
     pack_duties,
     pack_notes,
     shown_options,
 )
+from ruleengine.report.sheet import sheet_blocks
 from ruleengine.report.wording import Wording
 from ruleengine.rules.model import Definition, NoteKind
 
 ROWS_ON_SCREEN = 40
 _LISTED = 20
+_UNCONFIRMED = (
+    "The wording of these clauses was not compared with any source. They were written from general "
+    "knowledge of the standard, so compare them with its text before you rely on them."
+)
 _NOTE_COUNTS: dict[NoteKind, str] = {
     "duty": "left to the engineer: {count}",
     "note": "notes: {count}",
@@ -96,22 +102,29 @@ def batch_report(
 ) -> doc.Document:
     summary = batch_summary(batch, say)
     blocks = [*summary.blocks, doc.Signatures((say("Prepared by"), say("Checked by"), say("Date")))]
-    for record in records:
-        blocks.append(doc.Heading(1, record.title, starts_page=True))
-        blocks += (
-            _nested(block)
-            for block in calculation_blocks(record, say, detail)
-            if not isinstance(block, doc.Signatures)
-        )
+    for number, record in enumerate(records):
+        is_full = detail == "full"
+        blocks.append(doc.Heading(1, record.title, starts_page=is_full or not number))
+        is_short = detail not in ("full", "summary")
+        own = sheet_blocks(record, say) if is_short else calculation_blocks(record, say, detail)
+        blocks += (nested(block, 1) for block in own if not isinstance(block, doc.Signatures))
+    blocks += unconfirmed_blocks({each for record in records for each in record.unconfirmed}, say)
     return replace(summary, blocks=(*blocks, *(provenance(records[0], say) if records else ())))
 
 
-def _nested(block: doc.Block) -> doc.Block:
+def unconfirmed_blocks(clauses: Collection[str], say: Wording) -> Iterator[doc.Block]:
+    if clauses:
+        yield doc.Paragraph((doc.Strong(f"{say('Unconfirmed clauses')}."), f" {say(_UNCONFIRMED)}"))
+        ordered = sorted(clauses, key=in_natural_order)
+        yield doc.Paragraph(("; ".join(map(say.citation, ordered)),))
+
+
+def nested(block: doc.Block, depth: int) -> doc.Block:
     """Each member has the same symbols, so they lead nowhere here."""
     if isinstance(block, doc.Table):
         return replace(block, rows=tuple(replace(row, anchor="") for row in block.rows))
     if isinstance(block, doc.Heading):
-        return replace(block, level=2, starts_page=False)
+        return replace(block, level=block.level + depth, starts_page=False)
     return replace(block, anchor="") if isinstance(block, doc.Equation) else block
 
 
@@ -148,11 +161,11 @@ def combination_remarks(batch: Batch, say: Wording) -> Iterator[str]:
             yield f"{name} = {sum_text(batch.combined.recipes[name].combination.terms, say)}"
     for code, systems in (batch.systems or {}).items():
         yield from (
-            f"{code}: " * (len(batch.summaries) > 1) + _system_text(each, say) for each in systems
+            f"{code}: " * (len(batch.summaries) > 1) + system_text(each, say) for each in systems
         )
 
 
-def _system_text(system: System, say: Wording) -> str:
+def system_text(system: System, say: Wording) -> str:
     if system.extremes is None:
         text = "{system}: {value} cannot be found for {members}, so the other members lack it"
         return say(
@@ -171,7 +184,8 @@ def model_remarks(batch: Batch, say: Wording, most: int | None = None) -> Iterat
         yield f"{say(text)}: {listed(names, say, most)}"
 
 
-def notes(batch: Batch, say: Wording) -> Iterator[str]:
+def notes(batch: Batch, say: Wording, named: bool = True) -> Iterator[str]:
+    """Unless `named`, an input is given by its description alone."""
     checker, layout = next(iter(batch.summaries.values())).checker, batch.table.layouts[0]
     yield from map(say, batch.table.notices)
     if multiples := checker.multiples.items():
@@ -207,11 +221,11 @@ def notes(batch: Batch, say: Wording) -> Iterator[str]:
     defaults = (each for name, each in checker.assumed.items() if name not in actions)
     lists = {
         "Not given, and so zero": [
-            _described(checker.assumed[name], say)
+            _described(checker.assumed[name], say, False, named)
             for name in zeros
             if not any(name in file.layouts[0].inputs for file in files)
         ],
-        "Left at their defaults": [_described(each, say, True) for each in defaults],
+        "Left at their defaults": [_described(each, say, True, named) for each in defaults],
     }
     for label, items in lists.items():
         if items:
@@ -230,15 +244,18 @@ def notes(batch: Batch, say: Wording) -> Iterator[str]:
             yield f"{say(label)}: {listed(items, say, _LISTED)}"
 
 
-def _described(definition: Definition, say: Wording, with_value: bool = False) -> str:
+def _described(definition: Definition, say: Wording, with_value: bool, named: bool) -> str:
     """Its description up to any explanation, then its name, by which it can be given."""
-    name, body = definition.name, definition.body
+    stated, body = "", definition.body
     value = literal_value(body) if body and with_value else None
     if isinstance(value, bool):
-        name += f" = {say('yes' if value else 'no')}"
+        stated = say("yes" if value else "no")
     elif body and value is not None:
-        name += f" = {value if isinstance(value, str) else say.decimal(body.span.text)}"
+        stated = value if isinstance(value, str) else say.decimal(body.span.text)
     text = say(definition.description).partition("; ")[0]
+    if text and not named:
+        return f"{text} ({say(stated)})" if stated else text
+    name = f"{definition.name} = {stated}" if stated else definition.name
     return f"{text} ({name})" if text else name
 
 

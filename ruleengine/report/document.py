@@ -127,11 +127,28 @@ Block = Heading | Paragraph | Banner | Table | Equation | Pictures | Signatures
 
 
 @dataclass(frozen=True)
+class Cover:
+    """A page of its own, with `blocks` below the title. `contents` heads the list of headings after it."""
+
+    kind: str
+    blocks: tuple[Block, ...]
+    contents: str
+    logo: Picture | None = None
+
+
+@dataclass(frozen=True)
 class Document:
     title: str
     subtitle: str
     language: str
     blocks: tuple[Block, ...]
+    cover: Cover | None = None
+
+    @property
+    def contents(self) -> dict[int, Heading]:
+        """The headings that a list of contents shows, by their place among the blocks."""
+        headings = ((at, b) for at, b in enumerate(self.blocks) if isinstance(b, Heading))
+        return {at: each for at, each in headings if self.cover and each.level <= 2}
 
     @property
     def anchors(self) -> dict[str, str]:

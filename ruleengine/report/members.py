@@ -1,5 +1,6 @@
 """The answer for each member of a table, and the pack's notes beside it."""
 
+import re
 from collections.abc import Iterator, Sequence
 
 from ruleengine.language.types import ChoiceType
@@ -20,6 +21,15 @@ _LABEL_TITLES = {MEMBER: "Member", COMBINATION: "Combination", STATION: "Station
 def listed(items: Sequence[str], say: Wording, most: int | None, separator: str = ", ") -> str:
     left = len(items) - len(items[:most])
     return separator.join(items[:most]) + (say(" and {count} more", count=left) if left else "")
+
+
+def in_natural_order(name: str) -> list[tuple[str, int]]:
+    """So that 2 comes before 10."""
+    return [(word, int(digits or -1)) for word, digits in re.findall(r"(\D*)(\d{0,18})", name)]
+
+
+def station_text(station: str, say: Wording) -> str:
+    return say.decimal(station) if re.fullmatch(r"-?\d*\.\d+ ?\w*", station) else station
 
 
 def shown_options(batch: Batch) -> list[str]:
@@ -79,7 +89,7 @@ def governing_table(
             doc.Strong(say(VERDICT_WORDS[found.verdict])),
             say.utilisation(found.ratio),
             ": ".join(check),
-            *map(found.label, places),
+            *(station_text(found.label(n), say) if n == STATION else found.label(n) for n in places),
             str(found.row),
         ]
         return tuple((part,) for part in parts)

@@ -38,7 +38,18 @@ def write_fragment(document: doc.Document) -> str:
 def write_article(document: doc.Document) -> str:
     writer = _Writer(document)
     title = f'<h1>{_text(document.title)}</h1>\n<p class="subtitle">{_text(document.subtitle)}</p>'
-    blocks = "\n".join([title, *map(writer.block, document.blocks)])
+    body = list(map(writer.block, document.blocks))
+    for at in document.contents:
+        body[at] = body[at].replace(">", f' id="part-{at}">', 1)
+    if cover := document.cover:
+        kind = f'{cover.logo.svg if cover.logo else ""}<p class="kind">{_text(cover.kind)}</p>'
+        links = "".join(
+            f'<a class="level-{each.level}" href="#part-{at}">{_text(each.text)}</a>\n'
+            for at, each in document.contents.items()
+        )
+        title = f'<header class="cover">{kind}{title}{"".join(map(writer.block, cover.blocks))}</header>'
+        title += f"\n<nav><h2>{_text(cover.contents)}</h2>\n{links}</nav>"
+    blocks = "\n".join([title, *body])
     return f'<article class="ruleengine" lang="{document.language}">\n{blocks}\n</article>\n'
 
 

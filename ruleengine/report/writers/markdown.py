@@ -32,8 +32,13 @@ _OUTSIDE_TEXT |= {"~": r"\sim ", "$": r"\text{＄}", "`": "'"} | {
 
 
 def write_markdown(document: doc.Document) -> str:
-    blocks = [f"# {_text(document.title)}", _text(document.subtitle), *map(_block, document.blocks)]
-    return "\n\n".join(blocks) + "\n"
+    blocks = [f"# {_text(document.title)}", _text(document.subtitle)]
+    if cover := document.cover:
+        logo = [doc.Pictures((cover.logo,))] if cover.logo else []
+        entries = (f"{'  ' * (h.level - 1)}- {_text(h.text)}" for h in document.contents.values())
+        blocks += [f"**{_text(cover.kind)}**", *map(_block, [*logo, *cover.blocks])]
+        blocks += [f"## {_text(cover.contents)}", "\n".join(entries)]
+    return "\n\n".join([*blocks, *map(_block, document.blocks)]) + "\n"
 
 
 def _text(text: str) -> str:

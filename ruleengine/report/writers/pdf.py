@@ -43,6 +43,10 @@ def typst_source(document: doc.Document) -> str:
         f'{tone}: (rgb("#{ink}"), rgb("#{paper}"))' for tone, (ink, paper) in doc.COLOURS.items()
     )
     heading = ", ".join(map(_string, (document.title, document.subtitle, document.language)))
+    if cover := document.cover:
+        logo = _image(cover.logo, _POINTS_PER_PIXEL) if cover.logo else "none"
+        below = "".join(f"#{_block(block)};" for block in cover.blocks)
+        heading += f", cover: ({logo}, {_string(cover.kind)}, [{below}], {_string(cover.contents)})"
     return "\n".join(
         [
             f"#let tones = ({', '.join(tones)})",

@@ -1,6 +1,6 @@
 #let grey = luma(85)
 
-#let report(title, subtitle, language, body) = {
+#let report(title, subtitle, language, cover: none, body) = {
   set document(title: title, date: none)
   set text(size: 10pt, lang: language)
   set page(
@@ -15,9 +15,30 @@
   show heading.where(level: 1): set block(above: 1.2em, below: 0.6em)
   show heading.where(level: 2): set text(10pt, fill: rgb("#1f3a5f"))
   show heading.where(level: 2): set block(above: 1.4em, below: 0.6em)
-  block(text(18pt, weight: "bold", title))
-  block(below: 1.2em, text(fill: grey, subtitle))
-  body
+  show heading.where(level: 3): set text(10pt, weight: "bold")
+  show heading.where(level: 3): set block(above: 1.1em, below: 0.5em)
+  if cover == none {
+    block(text(18pt, weight: "bold", title))
+    block(below: 1.2em, text(fill: grey, subtitle))
+    body
+  } else {
+    let (logo, kind, below, contents) = cover
+    page(header: none, footer: none, {
+      logo
+      v(1fr)
+      block(text(15pt, fill: rgb("#1f3a5f"), tracking: 1pt, upper(kind)))
+      block(above: 1.6em, text(26pt, weight: "bold", title))
+      block(above: 1.6em, below: 4em, text(12pt, fill: grey, subtitle))
+      below
+      v(1.4fr)
+    })
+    show heading.where(level: 1): set text(14pt)
+    show heading.where(level: 1): set block(above: 1.5em, below: 0.8em)
+    show heading.where(level: 2): set text(11.5pt)
+    show outline.entry.where(level: 1): set block(above: 0.9em)
+    outline(title: contents, depth: 2, indent: 1.5em)
+    body
+  }
 }
 
 #let note(body) = block(above: 1.5em, text(8.5pt, fill: grey, body))

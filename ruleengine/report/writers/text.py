@@ -22,9 +22,8 @@ def write_text(document: doc.Document, colour: bool = False) -> str:
     )
     lines: list[str] = []
     previous: doc.Block | None = None
-    for block in (
-        each for each in document.blocks if not isinstance(each, doc.Pictures | doc.Signatures)
-    ):
+    blocks = (*(document.cover.blocks if document.cover else ()), *document.blocks)
+    for block in (each for each in blocks if not isinstance(each, doc.Pictures | doc.Signatures)):
         is_attached = isinstance(previous, doc.Paragraph) and isinstance(block, doc.Table)
         if not (
             is_attached or isinstance(previous, doc.Heading) or isinstance(block, doc.Equation)

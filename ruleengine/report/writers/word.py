@@ -24,6 +24,10 @@ _STYLES = {
     "Subtitle": (10, 0, 8, "555555"),
     "Heading 1": (12, 10, 3, "1a1a1a"),
     "Heading 2": (10, 9, 2, "1f3a5f"),
+    "Heading 3": (10, 7, 2, "1a1a1a"),
+    "Heading 4": (9.5, 6, 2, "1a1a1a"),
+    "toc 1": (10, 4, 0, "1a1a1a"),
+    "toc 2": (10, 0, 0, "1a1a1a"),
     "Header": (8, 0, 0, "555555"),
     "Footer": (8, 0, 0, "555555"),
     "Cell": (8.5, 1, 1, "1a1a1a"),
@@ -41,15 +45,56 @@ def write_word(document: doc.Document) -> bytes:
         _paragraph(_run(document.title), "Title"),
         _paragraph(_run(document.subtitle), "Subtitle"),
     ]
-    _append(docx, file, "".join(heading))
-    for block in document.blocks:
-        if isinstance(block, doc.Pictures):
-            _add_pictures(docx, file, block)
-        else:
-            _append(docx, file, _block(block))
+    if document.cover:
+        _add_cover(docx, file, document.cover, "".join(heading))
+        _add_contents(docx, file, document.cover.contents, document.contents)
+    else:
+        _append(docx, file, "".join(heading))
+    listed = document.contents
+    for at, block in enumerate(document.blocks):
+        _add_block(docx, file, block, at if at in listed else None)
     buffer = io.BytesIO()
     file.save(buffer)
     return buffer.getvalue()
+
+
+def _add_block(docx: Any, file: Any, block: doc.Block, bookmark: int | None = None) -> None:
+    if isinstance(block, doc.Pictures):
+        _add_pictures(docx, file, block)
+        return
+    xml = _block(block)
+    if bookmark is not None:
+        mark = f'<w:bookmarkStart w:id="{bookmark}" w:name="_Toc{bookmark}"/><w:bookmarkEnd w:id="{bookmark}"/>'
+        xml = xml.replace("</w:pPr>", f"</w:pPr>{mark}", 1)
+    _append(docx, file, xml)
+
+
+def _add_cover(docx: Any, file: Any, cover: doc.Cover, heading: str) -> None:
+    file.sections[0].different_first_page_header_footer = True
+    for name, size in (("Title", 26), ("Heading 1", 14), ("Heading 2", 11.5)):
+        file.styles[name].font.size = docx.shared.Pt(size)
+    first = file.add_paragraph().add_run()
+    if logo := cover.logo:
+        first.add_picture(io.BytesIO(svg_to_png(logo)), width=docx.shared.Pt(logo.width * 0.69))
+    kind = _run(cover.kind, '<w:caps/><w:color w:val="1f3a5f"/><w:sz w:val="30"/>')
+    above = _paragraph(kind, properties='<w:spacing w:before="3000" w:after="300"/>')
+    _append(docx, file, above + heading + _paragraph("", properties='<w:spacing w:after="600"/>'))
+    for block in cover.blocks:
+        _add_block(docx, file, block)
+
+
+def _add_contents(docx: Any, file: Any, title: str, headings: dict[int, doc.Heading]) -> None:
+    """Only the word processor knows the pages, so it is asked to fill them in when it opens the file."""
+    lines = [_paragraph(_run(title, '<w:b/><w:sz w:val="28"/>'), properties="<w:pageBreakBefore/>")]
+    tab = f'<w:tabs><w:tab w:val="right" w:leader="dot" w:pos="{_TEXT_WIDTH}"/></w:tabs>'
+    for at, heading in headings.items():
+        page = f'<w:fldSimple w:instr="PAGEREF _Toc{at} \\h">{_run(" ")}</w:fldSimple>'
+        link = f'<w:hyperlink w:anchor="_Toc{at}">{_run(heading.text)}</w:hyperlink>'
+        look = f'{tab}<w:ind w:left="{300 * (heading.level - 1)}"/>'
+        lines.append(_paragraph(f"{link}<w:r><w:tab/></w:r>{page}", f"toc{heading.level}", look))
+    _append(docx, file, "".join(lines))
+    update = docx.oxml.parse_xml(f'<w:updateFields {_NAMESPACES} w:val="true"/>')
+    file.settings.element.find(docx.oxml.ns.qn("w:compat")).addprevious(update)
 
 
 def _set_up(docx: Any, file: Any, document: doc.Document) -> None:

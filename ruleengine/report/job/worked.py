@@ -1,0 +1,72 @@
+"""The calculations that a job works out: its governing members, its joints and its single cases."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from ruleengine.jobs.parts import Item, Part, Transfer
+from ruleengine.record.model import Record
+from ruleengine.report import document as doc
+from ruleengine.report.batch import nested
+from ruleengine.report.combinations import sum_text
+from ruleengine.report.job.lines import table
+from ruleengine.report.job.summary import gap_blocks, item_name
+from ruleengine.report.members import station_text
+from ruleengine.report.sheet import sheet_blocks
+from ruleengine.report.wording import Wording
+
+
+def member_blocks(part: Part, say: Wording) -> Iterator[doc.Block]:
+    for item in part.items:
+        if item.record:
+            yield doc.Heading(2, ": ".join(filter(None, [item.section, item.name])))
+            yield from _place(item, say)
+            yield from _sheet(item.record, say)
+
+
+def _place(item: Item, say: Wording) -> Iterator[doc.Block]:
+    labels = {"Combination": say(item.combination), "Station": station_text(item.station, say)}
+    if text := "; ".join(f"{say(label)} {value}" for label, value in labels.items() if value):
+        yield doc.Paragraph((text,))
+
+
+def _sheet(record: Record, say: Wording) -> Iterator[doc.Block]:
+    own = replace(say, texts={**record.translations.get(say.language, {}), **say.texts})
+    return (nested(block, 2) for block in sheet_blocks(record, own))
+
+
+def case_blocks(part: Part, say: Wording) -> Iterator[doc.Block]:
+    yield doc.Heading(2, part.title)
+    for record in part.records:
+        yield from _sheet(record, say)
+
+
+def joint_blocks(part: Part, models: list[Part], say: Wording) -> Iterator[doc.Block]:
+    yield doc.Heading(2, part.title)
+    yield doc.Paragraph((say("The joint takes these forces from the model, over all its combinations:"),))
+    widths = {"": 1.8, "Meaning": 7, "From the member": 3.6, "Least": -2, "Greatest": -2}
+    yield table(widths, (_transfer_row(each, say) for each in part.transfers), say)
+    item = part.worst
+    text = say("The calculation is that of the joint that governs: {name}.", name=item_name(item, say))
+    recipes = (b.combined.recipes for each in models for b in each.batches if b.combined)
+    sums = [sum_text(own[item.combination].combination.terms, say) for own in recipes if item.combination in own]
+    if item.combination:
+        text += f" {say('Combination')} {' = '.join([say(item.combination), *sums[:1]])}."
+    if any(each.is_upside_down for each in part.items):
+        text += f" {say('Under reversed forces, the joint is checked as it is seen upside down.')}"
+    yield doc.Paragraph((text,))
+    yield from gap_blocks(item.gaps, say)
+    if item.record:
+        blocks = _sheet(item.record, say)
+        # Its own checks pass, but the joint does not.
+        yield from (b for b in blocks if item.verdict == item.checked or not isinstance(b, doc.Banner))
+
+
+def _transfer_row(each: Transfer, say: Wording) -> list[doc.Line | str]:
+    force: doc.Line = (say.symbol(each.force.of),)
+    force = ("|", *force, "|") if each.force.size else ("−" * (each.force.sign < 0), *force)
+    return [
+        (say.symbol(each.input),),
+        say(each.description),
+        (*force, f" ({say(each.role)})" if each.role else ""),
+        *(say.quantity(value, each.unit) for value in (each.least, each.greatest)),
+    ]
