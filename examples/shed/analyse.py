@@ -5,6 +5,7 @@ the walls. Each action is solved alone, in a linear analysis of first order. The
 """
 
 import csv
+from itertools import pairwise
 from math import atan, degrees
 from pathlib import Path
 
@@ -13,7 +14,7 @@ from Pynite import FEModel3D
 import ruleengine
 
 # By the first letter of a member's name: columns, rafters, purlins and braces.
-SECTIONS = {"P": "HE 240 A", "T": "IPE 330", "A": "HE 120 A", "C": "CHS 114.3x4"}
+SECTIONS = {"P": "HE 280 A", "T": "IPE 360", "A": "HE 120 A", "C": "CHS 114.3x4"}
 PORTALS, BAY, SPAN, EAVES, SLOPE = 8, 5.0, 15.0, 5.5, 0.1
 LINES = "ABCDEFGHIJK"
 STEP = SPAN / (len(LINES) - 1)
@@ -49,7 +50,9 @@ def load(name, direction, size, action):
 def add_portal(number):
     z, width = BAY * (number - 1), BAY / 2 if number in (1, PORTALS) else BAY
     for at, line in enumerate(LINES):
-        model.add_node(f"{line}{number}", STEP * at, EAVES + SLOPE * min(STEP * at, SPAN - STEP * at), z)
+        model.add_node(
+            f"{line}{number}", STEP * at, EAVES + SLOPE * min(STEP * at, SPAN - STEP * at), z
+        )
     for side, line, x in (("a", "A", 0), ("b", "K", SPAN)):
         foot = f"foot {line}{number}"
         model.add_node(foot, x, 0, z)
@@ -78,7 +81,7 @@ def add_purlins(bay):
 
 def add_braces(bay):
     near, far = (bay, bay + 1) if bay == 1 else (bay + 1, bay)
-    for at, (start, end) in enumerate(zip(LINES, LINES[1:], strict=False), 1):
+    for at, (start, end) in enumerate(pairwise(LINES), 1):
         start, end = (start, end) if at <= 5 else (end, start)
         add(f"C{bay}.{at}", f"{start}{far}", f"{end}{near}")
     for side, line in (("a", "A"), ("b", "K")):

@@ -93,7 +93,9 @@ def open_batch(
         scopes, first = [rules.program.scope(case.procedure) for rules in rule_sets], rule_sets[0]
         known_scopes = [*(rules.program.scope(case.procedure) for rules in among), *scopes]
     inputs = {name: found for scope in known_scopes for name, found in scope.inputs.items()}
-    readable = {name: found for scope in known_scopes for name, found in readable_inputs(scope).items()}
+    readable = {
+        name: found for scope in known_scopes for name, found in readable_inputs(scope).items()
+    }
     asked = find_mapping(mapping, first.packs) if mapping else None
     read = read_structure(Path(table)) if isinstance(table, str | PathLike) else ()
     own = with_own_columns(inputs) if isinstance(read, Structure) else inputs

@@ -24,7 +24,9 @@ from ruleengine.jobs.replay import JobVerification, job_discrepancies
 from ruleengine.report.job.record import job_record
 
 
-def verify_job(path: Path, code: str | None = None, job_file: Path | None = None) -> JobVerification:
+def verify_job(
+    path: Path, code: str | None = None, job_file: Path | None = None
+) -> JobVerification:
     """A record holds no path of the machine, so its job is sought beside it, then here."""
     record = read_job_record(path)
     problems, name = list(job_discrepancies(record)), Path(record.job).name
@@ -36,7 +38,9 @@ def verify_job(path: Path, code: str | None = None, job_file: Path | None = None
     digests: dict[str, str] = {}
     try:
         job = read_job(found)
-        digests = {record.job if at == 0 else n: d for at, (n, d) in enumerate(job.digests().items())}
+        digests = {
+            record.job if at == 0 else n: d for at, (n, d) in enumerate(job.digests().items())
+        }
         fresh = job_record(JobRun(job, asked).check()).model_copy(update={"files": digests})
     except RuleEngineError as error:
         return JobVerification(record, problems, digests, None, error.message)
@@ -57,7 +61,10 @@ def compare_job(job: Job, rule_sets: Sequence[RuleSet]) -> JobComparison:
 
 
 def _reasons(
-    jobs: Mapping[str, CheckedJob], rules: Mapping[str, RuleSet], number: int, items: Mapping[str, Item]
+    jobs: Mapping[str, CheckedJob],
+    rules: Mapping[str, RuleSet],
+    number: int,
+    items: Mapping[str, Item],
 ) -> list[Reason]:
     """The forces that govern under the worse rules are checked under the better ones too."""
     better, *_, worse = sorted(items, key=lambda code: items[code].gravity)
@@ -77,5 +84,5 @@ def _reasons(
         return found
     # The rules agree on these forces, so they differ in how the forces came about.
     checks = rules[worse].check_case(case).checks
-    cited = {worse: each.citation for each in checks if each.name == item.check}
+    cited = next(({worse: each.citation} for each in checks if each.name == item.check), {})
     return [Reason(item.check or "", "The forces or the inputs of this check differ", cited)]

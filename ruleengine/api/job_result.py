@@ -26,7 +26,9 @@ class JobResult:
 
     @property
     def utilisation(self) -> float | None:
-        return max((p.utilisation for p in self.checked.parts if p.utilisation is not None), default=None)
+        return max(
+            (p.utilisation for p in self.checked.parts if p.utilisation is not None), default=None
+        )
 
     @cached_property
     def record(self) -> JobRecord:

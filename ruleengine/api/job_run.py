@@ -84,7 +84,9 @@ class JobRun:
         rules = self.rule_sets[number] = self._rules(cases[0])
         cases = [narrowed(rules, case, self._among or [rules])[0] for case in cases]
         title = entry.title or cases[0].title or Path(entry.case).stem
-        part = Part("case", title, entry.case, cases[0].procedure, rules.program, self._described(rules), [])
+        part = Part(
+            "case", title, entry.case, cases[0].procedure, rules.program, self._described(rules), []
+        )
         part.overrides = list(dict.fromkeys(name for case in cases for name in case.overrides))
         if entry.table:
             return self._model(part, entry, cases[0], rules)
@@ -114,7 +116,9 @@ class JobRun:
             path(entry.members) if entry.members else None,
             str(path(entry.mapping)) if entry.mapping in self.job.names else entry.mapping or None,
             mark,
-            combinations=[entry.combinations] if isinstance(entry.combinations, str) else entry.combinations,
+            combinations=[entry.combinations]
+            if isinstance(entry.combinations, str)
+            else entry.combinations,
             join=entry.join,
             among=self._among,
         )
@@ -126,12 +130,16 @@ class JobRun:
         return replace(part, kind="model", items=items, batches=[batch], lines=lines, up=entry.up)
 
     def _model_of(self, entry: PartEntry, done: Mapping[int, Part]) -> Part:
-        tables = [(self.job.file.part[n].table, part) for n, part in done.items() if part.kind == "model"]
+        tables = [
+            (self.job.file.part[n].table, part) for n, part in done.items() if part.kind == "model"
+        ]
         found = [part for table, part in tables if entry.model in ("", table, part.title)]
         if not tables:
-            raise InputError("the job has no model to take forces from", mend="add a part with a table")
+            raise InputError(
+                "the job has no model to take forces from", mend="add a part with a table"
+            )
         if len(found) != 1:
-            mend = f"name its title or its table, as in: model = \"{tables[0][0]}\""
+            mend = f'name its title or its table, as in: model = "{tables[0][0]}"'
             raise InputError("it is not clear which model holds the joint's members", mend=mend)
         return found[0]
 
@@ -141,7 +149,9 @@ class JobRun:
         if len({case.procedure for case in cases}) > 1:
             raise InputError("the joint has another procedure upside down", mend="use the same")
         if model.program is not rules.program:
-            raise InputError("the joint and its model name different codes", mend="give the job a code")
+            raise InputError(
+                "the joint and its model name different codes", mend="give the job a code"
+            )
         loader = JointLoader(entry, cases, model, rules.evaluator, combining_of(rules.packs))
         places = loader.places()
         batches = {
@@ -150,7 +160,9 @@ class JobRun:
             if (rows := [row for place in places for row in place.rows.get(way, ())])
         }
         summaries = {way: _run(batch) for way, batch in batches.items()}
-        items = [item for place in places for item in _joint_items(place, summaries, part.description)]
+        items = [
+            item for place in places for item in _joint_items(place, summaries, part.description)
+        ]
         return replace(
             part,
             kind="joint",
@@ -202,7 +214,9 @@ def _columns(rows: Sequence[Mapping[str, object]]) -> dict[str, list[object]]:
     return {name: [row.get(name) for row in rows] for name in names}
 
 
-def _joint_items(place: Place, summaries: Mapping[bool, Summary], about: Description) -> Iterator[Item]:
+def _joint_items(
+    place: Place, summaries: Mapping[bool, Summary], about: Description
+) -> Iterator[Item]:
     end = place.main
     for way, summary in summaries.items():
         if found := summary.governing.get(place.label):
@@ -216,11 +230,15 @@ def _add_unloaded(parts: Sequence[Part]) -> None:
     loaded = {item.name for part in parts if part.kind == "model" for item in part.items}
     for part in (part for part in parts if part.kind == "model"):
         members = part.batches[0].members
-        for name in (name for name in (members.without_rows if members else ()) if name not in loaded):
+        for name in (
+            name for name in (members.without_rows if members else ()) if name not in loaded
+        ):
             part.items.insert(0, Item(name, "incomplete", gaps=[Remark(WITHOUT_FORCES)]))
 
 
-def _basis(rules: RuleSet, case: Case, steps: Sequence[Step], about: Description) -> dict[str, Step]:
+def _basis(
+    rules: RuleSet, case: Case, steps: Sequence[Step], about: Description
+) -> dict[str, Step]:
     """The steps of a calculation, with those values of its materials that it had no need of."""
     found = {step.name: step for step in steps}
     used = (each for each in about.materials.values() if each.values[0] in found)

@@ -48,7 +48,8 @@ def batch(
         int | None, typer.Option("--row", help="Give the full trace of this row instead.")
     ] = None,
     report: Annotated[
-        Path | None, typer.Option("--report", help="The summary, and the worst member of each section worked.")
+        Path | None,
+        typer.Option("--report", help="The summary, and the worst member of each section worked."),
     ] = None,
     code: options.Code = None,
     codes: options.Codes = None,

@@ -50,7 +50,12 @@ class JobComparison:
 def _change_data(change: Change) -> dict[str, object]:
     first = next(iter(change.items.values()))
     results = [
-        {"code": code, "verdict": item.verdict, "utilisation": item.utilisation, "check": item.check}
+        {
+            "code": code,
+            "verdict": item.verdict,
+            "utilisation": item.utilisation,
+            "check": item.check,
+        }
         for code, item in change.items.items()
     ]
     causes = [
@@ -79,7 +84,12 @@ def reasons_in(found: Comparison, item: Item) -> list[Reason]:
     if check is None or better.record.verdict == worse.record.verdict:
         return []
     other = next((each for each in better.record.checks if each.name == item.check), None)
-    if other and check.utilisation and other.utilisation and (shares := list(_shares(better, worse))):
+    if (
+        other
+        and check.utilisation
+        and other.utilisation
+        and (shares := list(_shares(better, worse)))
+    ):
         return shares
     cited = {better.name: other.citation} if other else {}
     own = check.problem.citation if check.problem and check.problem.citation else check.citation
@@ -97,22 +107,31 @@ def _shares(better: Entrant, worse: Entrant) -> Iterator[Reason]:
                 yield Reason(cause.name, cause.description, cited)
 
 
-def factor_reasons(models: Mapping[str, Sequence[Part]], worse: str, item: Item) -> Iterator[Reason]:
+def factor_reasons(
+    models: Mapping[str, Sequence[Part]], worse: str, item: Item
+) -> Iterator[Reason]:
     """The factors of the governing combination that the other rule set never gives those actions."""
     tables = {
         code: [batch.combined for part in parts for batch in part.batches if batch.combined]
         for code, parts in models.items()
     }
-    recipe = next((t.recipes[item.combination] for t in tables[worse] if item.combination in t.recipes), None)
+    recipe = next(
+        (t.recipes[item.combination] for t in tables[worse] if item.combination in t.recipes), None
+    )
     if recipe is None:
         return
     for code in (code for code in tables if code != worse):
-        others = [c for t in tables[code] for c in t.combinations if c.situation == recipe.combination.situation]
+        others = [
+            c
+            for t in tables[code]
+            for c in t.combinations
+            if c.situation == recipe.combination.situation
+        ]
         terms = [term for each in others for term in each.terms]
         own = {term.action: term for term in recipe.combination.terms}
         for action in dict.fromkeys([*own, *(term.action for term in terms)]):
             factor = recipe.combination.factors.get(action, 0)
             if all(each.factors.get(action, 0) != factor for each in others):
-                cited = {code: term.citation for term in terms if term.action == action}
+                cited = next(({code: t.citation} for t in terms if t.action == action), {})
                 cited[worse] = own.get(action, recipe.combination.terms[0]).citation
                 yield Reason(action, "Factor on the action", cited, True)

@@ -65,7 +65,12 @@ class EndReader:
     """`inputs` are those that describe a member, and that a joint shares."""
 
     def __init__(
-        self, batch: Batch, lines: Lines, about: Ends, combining: Combining | None, inputs: Sequence[str]
+        self,
+        batch: Batch,
+        lines: Lines,
+        about: Ends,
+        combining: Combining | None,
+        inputs: Sequence[str],
     ) -> None:
         self._batch, self._lines, self._about = batch, lines, about
         self.checker = next(iter(batch.summaries.values())).checker
@@ -87,7 +92,9 @@ class EndReader:
             raise InputError(f"the forces of {name} were not read: {reason}", mend="mend it first")
         for block in self._batch.blocks_of(members):
             values = self.checker.values_of(block, list(dict.fromkeys(self._names)))
-            columns = {name: np.broadcast_to(each, block.size).tolist() for name, each in values.items()}
+            columns = {
+                name: np.broadcast_to(each, block.size).tolist() for name, each in values.items()
+            }
             diagrams = Diagrams(block)
             is_envelope = diagrams.is_repeated[diagrams.numbers]
             is_envelope |= False if block.envelope is None else block.envelope.to_numpy()
@@ -156,7 +163,9 @@ class EndReader:
         senses = (1,) if row.values.get(self._unsigned) == 0 else (1, -1)
         choices = []
         for name in self.forces:
-            gravity, quake = (row.values[n] for n in parts[name]) if name in parts else (row.values[name], 0)
+            gravity, quake = (
+                (row.values[n] for n in parts[name]) if name in parts else (row.values[name], 0)
+            )
             if math.isnan(gravity + quake):
                 message = f"{name} of {member} is not known in the combination {row.combination}"
                 raise InputError(message, mend="mend that row first")
@@ -171,7 +180,9 @@ class EndReader:
                 raise InputError(f"{name} of {member} differs from row to row", mend="give it one")
             for value in values:
                 is_truth = self.checker.scope.inputs[name].type == BOOLEAN
-                found[name] = bool(value) if is_truth else self.checker.compiler.option_named(int(value))
+                found[name] = (
+                    bool(value) if is_truth else self.checker.compiler.option_named(int(value))
+                )
         return found
 
 

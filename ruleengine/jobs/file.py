@@ -147,7 +147,9 @@ def read_job(path: str | Path) -> Job:
             message = "a part takes its forces from a table or from the ends of members, not both"
             raise job.refusal(number, "at", message, "make the joint a part of its own")
         for keys, needed in ((_TABLE_KEYS, "table"), (_JOINT_KEYS, "at")):
-            for key in (k for k in keys if k in part.model_fields_set and not getattr(part, needed)):
+            for key in (
+                k for k in keys if k in part.model_fields_set and not getattr(part, needed)
+            ):
                 message = f"'{key}' is for a part that has '{needed}'"
                 raise job.refusal(number, key, message, f"add {needed}, or remove {key}")
     return job

@@ -25,7 +25,9 @@ NEIGHBOUR = "{member} meets the joint with {force} up to {size}, which is not co
 APART = "The connection of these members, which the job sets apart from the joint: {members}"
 UNSEEN = "The model has no coordinates: confirm that no other member loads the joint"
 REVERSES = "{force} of {member} acts both ways, so the joint must also be described upside down"
-NOT_SEISMIC = "these rules do not check this joint in a seismic combination of a dissipative structure"
+NOT_SEISMIC = (
+    "these rules do not check this joint in a seismic combination of a dissipative structure"
+)
 _SAME_POINT = 5.0  # mm
 _SIDES: tuple[Side, Side] = ("start", "end")
 _MAIN = ""
@@ -60,7 +62,10 @@ class JointLoader:
         combining: Combining | None,
     ) -> None:
         self._entry, self._cases, self._model, self._evaluator = entry, cases, model, evaluator
-        self._scope, self._about = evaluator.program.scope(cases[0].procedure), model.description.ends
+        self._scope, self._about = (
+            evaluator.program.scope(cases[0].procedure),
+            model.description.ends,
+        )
         self._situation = combining.situation_input if combining else ""
         self._joint = model.description.joints.get(self._scope.name, Joint())
         self._roles = self._roles_with_own_forces()
@@ -101,7 +106,10 @@ class JointLoader:
             raise InputError(message, mend=suggest(name, self._reader.forces))
 
     def _sizes(self, texts: Mapping[str, str]) -> dict[str, float]:
-        known, reader = self._reader.checker.scope.inputs, ValueReader.for_values(self._model.program, texts)
+        known, reader = (
+            self._reader.checker.scope.inputs,
+            ValueReader.for_values(self._model.program, texts),
+        )
         return {
             name: abs(reader.read(known[name], known[name].type, text, name))
             for name, text in texts.items()
@@ -144,7 +152,9 @@ class JointLoader:
         point, named = lines[main.member][_SIDES.index(main.end)], {e.member for e in ends.values()}
         for each in (each for each in ends.values() if each.member in lines):
             if math.dist(point, lines[each.member][_SIDES.index(each.end)]) > _SAME_POINT:
-                message = f"the {each.end} of {each.member} is not at the {main.end} of {main.member}"
+                message = (
+                    f"the {each.end} of {each.member} is not at the {main.end} of {main.member}"
+                )
                 raise InputError(message, mend="name the ends that meet at the joint")
         loaded = {item.name for item in self._model.items if item.row} - named
         for name in (name for name in lines if name in loaded and self._joint.neighbours):
@@ -161,7 +171,9 @@ class JointLoader:
         for force in (force for force in self._reader.forces if force not in taken):
             size = end.greatest(force)
             if size > max(self._traces[force], self._neglected.get(force, 0)):
-                yield Remark(UNTAKEN, {"member": end.member}, {"force": force}, self._amount(force, size))
+                yield Remark(
+                    UNTAKEN, {"member": end.member}, {"force": force}, self._amount(force, size)
+                )
             elif size > self._traces[force]:
                 self._dropped[force] = max(size, self._dropped.get(force, 0))
 

@@ -25,7 +25,9 @@ def read_logo(path: Path) -> Logo:
     if len(data) > limits.LOGO_BYTES:
         message = f"{path} is larger than the limit of {limits.LOGO_BYTES:,} bytes"
         raise InputError(message, mend="save a smaller logo")
-    kind, (width, height) = ("png", _png_size(data)) if data[:8] == _PNG else ("jpeg", _jpeg_size(data))
+    kind, (width, height) = (
+        ("png", _png_size(data)) if data[:8] == _PNG else ("jpeg", _jpeg_size(data))
+    )
     if not (width and height):
         raise InputError(f"{path} is no whole PNG or JPEG picture", mend="save the logo as PNG")
     if max(width, height) > limits.LOGO_PIXELS:

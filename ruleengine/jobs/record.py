@@ -79,7 +79,11 @@ def is_job_record(path: str | Path) -> bool:
 
 def read_job_record(path: Path) -> JobRecord:
     data = read_json(path)
-    if isinstance(data, dict) and isinstance(data.get("version"), int) and data["version"] > VERSION:
+    if (
+        isinstance(data, dict)
+        and isinstance(data.get("version"), int)
+        and data["version"] > VERSION
+    ):
         message = f"{path} is a record of version {data['version']}, newer than this release reads"
         raise InputError(message, mend="upgrade ruleengine")
     try:
@@ -87,7 +91,9 @@ def read_job_record(path: Path) -> JobRecord:
     except ValidationError as cause:
         first = cause.errors()[0]
         place = ".".join(map(str, first["loc"][:8]))
-        raise InputError(f"{path} is damaged at {place}: {first['msg'].lower()}", mend=_WRITE_ONE) from None
+        raise InputError(
+            f"{path} is damaged at {place}: {first['msg'].lower()}", mend=_WRITE_ONE
+        ) from None
     assert isinstance(data, dict)
     for calculation in (each for part in data["parts"] for each in part["calculations"]):
         record_of(calculation, path)

@@ -38,11 +38,15 @@ class JobVerification:
 
     @property
     def changed_files(self) -> list[str]:
-        return [name for name, digest in self.digests.items() if self.record.files.get(name) != digest]
+        return [
+            name for name, digest in self.digests.items() if self.record.files.get(name) != digest
+        ]
 
     @property
     def changed_packs(self) -> list[str]:
-        old, new = ({p.name: p.digest for p in r.packs} for r in (self.record, self.fresh or self.record))
+        old, new = (
+            {p.name: p.digest for p in r.packs} for r in (self.record, self.fresh or self.record)
+        )
         return [name for name in old | new if old.get(name) != new.get(name)]
 
     @property
@@ -109,7 +113,8 @@ def _is_same(old: ItemRecord | None, new: ItemRecord | None) -> bool:
 def _is_same_part(old: PartRecord, new: PartRecord) -> bool:
     replays = list(map(Replay, old.calculations, new.calculations))
     return (
-        (old.duties, old.notes, len(old.calculations)) == (new.duties, new.notes, len(new.calculations))
+        (old.duties, old.notes, len(old.calculations))
+        == (new.duties, new.notes, len(new.calculations))
         and _is_close(old.utilisation, new.utilisation)
         and all(each.has_same_result and not each.changed_steps for each in replays)
     )

@@ -30,7 +30,9 @@ def with_place_columns(inputs: Mapping[str, Definition]) -> dict[str, Definition
     return {each.name: each for each in own} | dict(inputs)
 
 
-def read_nodes(path: Path, inputs: Mapping[str, Definition], decimal: str | None) -> dict[str, Point]:
+def read_nodes(
+    path: Path, inputs: Mapping[str, Definition], decimal: str | None
+) -> dict[str, Point]:
     known = with_place_columns(inputs)
     columns = {"member": ["node", "nodo", "joint"], **{f"start_{axis}": [axis] for axis in "xyz"}}
     rules = {name: {"from": headings} for name, headings in columns.items()}

@@ -89,7 +89,10 @@ def governing_table(
             doc.Strong(say(VERDICT_WORDS[found.verdict])),
             say.utilisation(found.ratio),
             ": ".join(check),
-            *(station_text(found.label(n), say) if n == STATION else found.label(n) for n in places),
+            *(
+                station_text(found.label(n), say) if n == STATION else found.label(n)
+                for n in places
+            ),
             str(found.row),
         ]
         return tuple((part,) for part in parts)

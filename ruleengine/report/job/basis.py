@@ -24,7 +24,12 @@ _ACTIONS_ACROSS = 12
 def standard_blocks(parts: Sequence[Part], say: Wording) -> Iterator[doc.Block]:
     steps = (step for part in parts for record in part.records for step in record.steps)
     cited = {text for step in steps for text in (step.citation, step.formula_from)}
-    cited |= {term.citation for _, own in combined_tables(parts) for c in own.combinations for term in c.terms}
+    cited |= {
+        term.citation
+        for _, own in combined_tables(parts)
+        for c in own.combinations
+        for term in c.terms
+    }
     names = {
         short: each
         for part in parts
@@ -49,7 +54,12 @@ def material_blocks(parts: Sequence[Part], say: Wording) -> Iterator[doc.Block]:
         widths = {"Material": 3.4, "Grade": 1.8, "Values": 7, "Clause": 4}
         yield table(widths, sorted(rows, key=lambda row: _order(parts, row[0], say)), say)
     factors = {
-        ((say.symbol(name),), say.quantity(step.value), say(step.description), _source(step, say)): None
+        (
+            (say.symbol(name),),
+            say.quantity(step.value),
+            say(step.description),
+            _source(step, say),
+        ): None
         for part in parts
         for name in part.description.partial_factors
         for record in part.records
@@ -62,15 +72,25 @@ def material_blocks(parts: Sequence[Part], say: Wording) -> Iterator[doc.Block]:
 
 
 def _order(parts: Sequence[Part], title: object, say: Wording) -> int:
-    return [say(each.title) for part in parts for each in part.description.materials.values()].index(str(title))
+    return [
+        say(each.title) for part in parts for each in part.description.materials.values()
+    ].index(str(title))
 
 
-def _material_row(material: Material, steps: Mapping[str, Step], say: Wording) -> tuple[doc.Line | str, ...]:
-    own = [steps[name] for name in material.values if name in steps and steps[name].value is not None]
+def _material_row(
+    material: Material, steps: Mapping[str, Step], say: Wording
+) -> tuple[doc.Line | str, ...]:
+    own = [
+        steps[name] for name in material.values if name in steps and steps[name].value is not None
+    ]
     values = (
         piece
         for step in own
-        for piece in (";  ", say.symbol(step.name.rpartition(".")[2]), f" = {say.quantity(step.value, step.unit)}")
+        for piece in (
+            ";  ",
+            say.symbol(step.name.rpartition(".")[2]),
+            f" = {say.quantity(step.value, step.unit)}",
+        )
     )
     grade = steps[material.grade].value if material.grade in steps else None
     return say(material.title), str(grade or ""), tuple(values)[1:], _source(own[0], say)
@@ -110,13 +130,18 @@ def action_blocks(parts: Sequence[Part], say: Wording) -> Iterator[doc.Block]:
 
 def _given_combinations(batch: Batch, part: Part, say: Wording) -> doc.Block:
     names = sorted({item.combination for item in part.items} - {""}, key=in_natural_order)
-    text = say("The forces of {file} are taken as design values, already combined.", file=batch.table.path.name)
+    text = say(
+        "The forces of {file} are taken as design values, already combined.",
+        file=batch.table.path.name,
+    )
     if names:
         text += f" {say('Combinations that govern')}: {listed(names, say, _ALL_COMBINATIONS)}."
     return doc.Paragraph((text,))
 
 
-def _own_combinations(combined: CombinedTable, governing: set[str], say: Wording) -> Iterator[doc.Block]:
+def _own_combinations(
+    combined: CombinedTable, governing: set[str], say: Wording
+) -> Iterator[doc.Block]:
     every, actions = combined.combinations, list(combined.actions.declared.values())
     widths = {"Action": 1.3, "Description": 6, "Kind": 4.5, "Clause": 5}
     yield table(widths, (_action_row(each, every, say) for each in actions), say)
@@ -132,7 +157,9 @@ def _own_combinations(combined: CombinedTable, governing: set[str], say: Wording
 def _action_row(action: Action, combinations: Sequence[Combination], say: Wording) -> list[str]:
     stated = dict(action.inputs)
     kind = [say(f"{str(stated.pop('kind', action.nature)).replace('_', '-')} action")]
-    kind += [f"{say(name.replace('_', ' '))} {say.decimal(str(value))}" for name, value in stated.items()]
+    kind += [
+        f"{say(name.replace('_', ' '))} {say.decimal(str(value))}" for name, value in stated.items()
+    ]
     flags = {"both signs": action.reversible, "modal": action.modal}
     kind += [say(text) for text, holds in flags.items() if holds]
     kind += [say("group {name}", name=action.group)] if action.group else []
@@ -141,7 +168,9 @@ def _action_row(action: Action, combinations: Sequence[Combination], say: Wordin
     return [action.name, action.title, ", ".join(kind), "; ".join(cited)]
 
 
-def _factor_table(combinations: Sequence[Combination], actions: Sequence[str], say: Wording) -> doc.Table:
+def _factor_table(
+    combinations: Sequence[Combination], actions: Sequence[str], say: Wording
+) -> doc.Table:
     def cells(each: Combination) -> Iterator[str]:
         yield from (each.name, say(each.situation.replace("_", "-")))
         for factor in map(each.factors.get, actions):

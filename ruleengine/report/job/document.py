@@ -34,19 +34,32 @@ def job_document(job: CheckedJob, language: str = "en") -> doc.Document:
         say("The structure"): _own_texts(job, "description", say),
         say("Standards"): basis.standard_blocks(job.parts, say),
         say("Materials and partial factors"): basis.material_blocks(job.parts, say),
-        say("Actions and combinations"): [*_own_texts(job, "actions", say), *basis.action_blocks(job.parts, say)],
+        say("Actions and combinations"): [
+            *_own_texts(job, "actions", say),
+            *basis.action_blocks(job.parts, say),
+        ],
         say("Analysis"): _analysis(job, models, say),
         say("Summary of the members and joints"): _summaries(job.parts, say),
-        say("The governing members, worked out"): (b for part in models for b in worked.member_blocks(part, say)),
-        say("Joints"): (b for p in job.parts if p.kind == "joint" for b in worked.joint_blocks(p, models, say)),
-        say("Single checks"): (b for p in job.parts if p.kind == "case" for b in worked.case_blocks(p, say)),
+        say("The governing members, worked out"): (
+            b for part in models for b in worked.member_blocks(part, say)
+        ),
+        say("Joints"): (
+            b for p in job.parts if p.kind == "joint" for b in worked.joint_blocks(p, models, say)
+        ),
+        say("Single checks"): (
+            b for p in job.parts if p.kind == "case" for b in worked.case_blocks(p, say)
+        ),
         say("Left to the engineer"): _duties(job.parts, say),
-        f"{software} ({statement.clause})" if statement.clause else software: _software(job, statement, say),
+        f"{software} ({statement.clause})" if statement.clause else software: _software(
+            job, statement, say
+        ),
         say("The designer's judgement of the results"): _judgement(job, say),
         say("Appendix: assumptions and unconfirmed clauses"): _appendix(job, models, say),
     }
     blocks = tuple(_numbered(chapters))
-    return doc.Document(summary.title_of(job), summary.codes_of(job, say), say.language, blocks, _cover(job, say))
+    return doc.Document(
+        summary.title_of(job), summary.codes_of(job, say), say.language, blocks, _cover(job, say)
+    )
 
 
 def _numbered(chapters: dict[str, Iterable[doc.Block]]) -> Iterator[doc.Block]:
@@ -66,7 +79,9 @@ def _cover(job: CheckedJob, say: Wording) -> doc.Cover:
     for name, value in job.job.file.project.items():
         if isinstance(value, datetime.date):
             value = value.strftime(_DATE_FORMS.get(say.language, "%Y-%m-%d"))
-        rows.append(doc.Row(((doc.Strong(say(name.replace("_", " ").capitalize())),), (str(value),))))
+        rows.append(
+            doc.Row(((doc.Strong(say(name.replace("_", " ").capitalize())),), (str(value),)))
+        )
     details = [doc.Table((doc.Column("", 1), doc.Column("", 4)), tuple(rows))] if rows else []
     signatures = doc.Signatures((say("Prepared by"), say("Checked by"), say("Date")))
     logo = logo_picture(job.logo) if job.logo else None
@@ -108,7 +123,10 @@ def _summaries(parts: Sequence[Part], say: Wording) -> Iterator[doc.Block]:
         yield doc.Heading(2, part.title)
         if part.lines:
             yield doc.Pictures((structure_picture(part, say),))
-        items = sorted(part.items, key=lambda i: (i.verdict == "pass", in_natural_order(i.name), i.is_upside_down))
+        items = sorted(
+            part.items,
+            key=lambda i: (i.verdict == "pass", in_natural_order(i.name), i.is_upside_down),
+        )
         yield summary.items_table(part, items, say)
 
 
@@ -121,10 +139,15 @@ def _duties(parts: Sequence[Part], say: Wording) -> Iterator[doc.Block]:
 
 def _software(job: CheckedJob, statement: Statement, say: Wording) -> Iterator[doc.Block]:
     for title, text in statement.paragraphs.items():
-        filled = say(text).replace("{version}", __version__).replace("{examples}", str(job.examples))
+        filled = (
+            say(text).replace("{version}", __version__).replace("{examples}", str(job.examples))
+        )
         yield doc.Paragraph((doc.Strong(f"{say(title)}."), f" {filled}"))
     layers = {layer.name: layer.digest for part in job.parts for layer in part.program.layers}
-    digests = {**job.digests, **{say("pack {name}", name=name): each for name, each in layers.items()}}
+    digests = {
+        **job.digests,
+        **{say("pack {name}", name=name): each for name, each in layers.items()},
+    }
     rows = ([name, digest.partition(":")[2]] for name, digest in digests.items())
     yield table({"File": 1, "SHA-256": 2.5}, rows, say)
 
@@ -135,9 +158,13 @@ def _judgement(job: CheckedJob, say: Wording) -> Iterator[doc.Block]:
 
 
 def _appendix(job: CheckedJob, models: Sequence[Part], say: Wording) -> Iterator[doc.Block]:
-    texts = dict.fromkeys(text for part in models for text in notes(part.batches[0], say, named=False))
+    texts = dict.fromkeys(
+        text for part in models for text in notes(part.batches[0], say, named=False)
+    )
     yield from (doc.Paragraph((text,)) for text in texts)
     clauses = {clause for record in job.records for clause in record.unconfirmed}
     for _, combined in basis.combined_tables(job.parts):
-        clauses |= {c for each in combined.combinations for term in each.terms for c in term.unconfirmed}
+        clauses |= {
+            c for each in combined.combinations for term in each.terms for c in term.unconfirmed
+        }
     yield from unconfirmed_blocks(clauses, say)

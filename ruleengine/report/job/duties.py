@@ -12,12 +12,16 @@ from ruleengine.report.wording import Wording
 _NAMED = 12
 
 
-def said_of(part: Part, say: Wording, kind: str, most: int | None = None) -> Iterator[tuple[doc.Line, str]]:
+def said_of(
+    part: Part, say: Wording, kind: str, most: int | None = None
+) -> Iterator[tuple[doc.Line, str]]:
     """Each text, and the members that it concerns if those are not the whole part."""
     for remark in part.duties if kind == "duty" else ():
         yield remark_line(remark, say), ""
     for record in part.records if part.kind == "case" else ():
-        yield from (((note_text(n, say).removesuffix("."),), "") for n in record.notes if n.kind == kind)
+        yield from (
+            ((note_text(n, say).removesuffix("."),), "") for n in record.notes if n.kind == kind
+        )
     for summary in (summary for batch in part.batches for summary in batch.summaries.values()):
         for note, numbers in summary.notes.items():
             if note.kind != kind:
@@ -36,6 +40,8 @@ def duty_blocks(parts: Sequence[Part], say: Wording, kinds: Sequence[str]) -> It
     for kind in kinds:
         for part in parts:
             for line, names in said_of(part, say, kind, _NAMED):
-                concerned.setdefault(line, {})[f"{part.title}: {names}" if names else part.title] = None
+                concerned.setdefault(line, {})[
+                    f"{part.title}: {names}" if names else part.title
+                ] = None
     for line, names_of_parts in concerned.items():
         yield doc.Paragraph(("– ", *line, f" [{'; '.join(names_of_parts)}]"))

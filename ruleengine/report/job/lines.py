@@ -34,4 +34,6 @@ def remark_line(remark: Remark, say: Wording) -> doc.Line:
         **{key: say.quantity(*amount, 3) for key, amount in remark.quantities.items()},
     }
     pieces = re.split(r"\{(\w+)\}", say(remark.text))
-    return tuple(filling.get(each, each) if at % 2 else each for at, each in enumerate(pieces) if each)
+    return tuple(
+        filling.get(each, each) if at % 2 else each for at, each in enumerate(pieces) if each
+    )

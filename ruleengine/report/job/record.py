@@ -25,19 +25,29 @@ def job_record(job: CheckedJob) -> JobRecord:
         job=Path(job.job.source.path).name,
         code=job.code,
         files=dict(job.digests),
-        packs=[PackDigest(name=x.name, title=x.title, kind=x.kind, digest=x.digest) for x in layers.values()],
+        packs=[
+            PackDigest(name=x.name, title=x.title, kind=x.kind, digest=x.digest)
+            for x in layers.values()
+        ],
         parts=[_part(part, Wording.of("en")) for part in job.parts],
     )
 
 
 def _part(part: Part, say: Wording) -> PartRecord:
     def said(kind: str) -> list[str]:
-        lines = (line_text(line) + f" [{names}]" * bool(names) for line, names in said_of(part, say, kind))
+        lines = (
+            line_text(line) + f" [{names}]" * bool(names)
+            for line, names in said_of(part, say, kind)
+        )
         return list(dict.fromkeys(lines))
 
     remarks = [*said("note"), *said("extension")]
     for batch in part.batches if part.kind == "model" else ():
-        remarks += [*combination_remarks(batch, say), *model_remarks(batch, say), *notes(batch, say)]
+        remarks += [
+            *combination_remarks(batch, say),
+            *model_remarks(batch, say),
+            *notes(batch, say),
+        ]
     return PartRecord(
         title=part.title,
         kind=part.kind,

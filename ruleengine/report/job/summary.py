@@ -45,12 +45,20 @@ def job_summary(job: CheckedJob, language: str) -> doc.Document:
 def banner(job: CheckedJob, say: Wording) -> doc.Banner:
     verdicts: Counter[str] = Counter()
     texts = []
-    kinds = {"model": "members: {count}", "joint": "joints: {count}", "case": "single cases: {count}"}
+    kinds = {
+        "model": "members: {count}",
+        "joint": "joints: {count}",
+        "case": "single cases: {count}",
+    }
     for kind, text in kinds.items():
         items = [item for part in job.parts if part.kind == kind for item in _worst_ways(part)]
         verdicts.update(item.verdict for item in items)
         texts += [say(text, count=len(items))] if items else []
-    texts += [f"{say(word).capitalize()}: {verdicts[v]}" for v, word in STATUS_WORDS.items() if verdicts[v]]
+    texts += [
+        f"{say(word).capitalize()}: {verdicts[v]}"
+        for v, word in STATUS_WORDS.items()
+        if verdicts[v]
+    ]
     if used := [part.utilisation for part in job.parts if part.utilisation is not None]:
         texts.append(say("greatest utilisation {used}", used=say.utilisation(max(used))))
     if overrides := dict.fromkeys(name for part in job.parts for name in part.overrides):
@@ -68,7 +76,9 @@ def _worst_ways(part: Part) -> list[Item]:
 def caveats(job: CheckedJob, say: Wording) -> Iterator[doc.Block]:
     """What the verdict does not cover."""
     models = (batch.model for part in job.parts for batch in part.batches if batch.model)
-    if skipped := [f"{m.name} ({m.skipped})" for model in models for m in model.members if m.skipped]:
+    if skipped := [
+        f"{m.name} ({m.skipped})" for model in models for m in model.members if m.skipped
+    ]:
         label = say("Members that the table of members leaves out")
         yield doc.Paragraph((doc.Strong(label), f": {listed(skipped, say, None)}"))
 
@@ -106,7 +116,11 @@ def _outcome(item: Item, say: Wording) -> list[doc.Line | str]:
 def parts_table(parts: Sequence[Part], say: Wording) -> doc.Table:
     columns = {"Part": 5, "Governed by": 3, "Check": 6, "Ratio": -1.7, "Result": 2.9}
     rows = (
-        [part.title, "" if part.kind == "case" else item_name(part.worst, say), *_outcome(part.worst, say)]
+        [
+            part.title,
+            "" if part.kind == "case" else item_name(part.worst, say),
+            *_outcome(part.worst, say),
+        ]
         for part in parts
     )
     return table(columns, rows, say, [tone_of(part.verdict) for part in parts])
@@ -116,7 +130,13 @@ def items_table(part: Part, items: Sequence[Item], say: Wording) -> doc.Table:
     first = "Joint" if part.kind == "joint" else "Member"
     columns = {first: 3.2, "Section": 3.2, "Combination": 2.6, "Station": -1.5, "Check": 7.6}
     rows = (
-        [item_name(i, say), i.section, say(i.combination), station_text(i.station, say), *_outcome(i, say)]
+        [
+            item_name(i, say),
+            i.section,
+            say(i.combination),
+            station_text(i.station, say),
+            *_outcome(i, say),
+        ]
         for i in items
     )
     tones = [tone_of(item.verdict) for item in items]

@@ -42,13 +42,21 @@ def case_blocks(part: Part, say: Wording) -> Iterator[doc.Block]:
 
 def joint_blocks(part: Part, models: list[Part], say: Wording) -> Iterator[doc.Block]:
     yield doc.Heading(2, part.title)
-    yield doc.Paragraph((say("The joint takes these forces from the model, over all its combinations:"),))
+    yield doc.Paragraph(
+        (say("The joint takes these forces from the model, over all its combinations:"),)
+    )
     widths = {"": 1.8, "Meaning": 7, "From the member": 3.6, "Least": -2, "Greatest": -2}
     yield table(widths, (_transfer_row(each, say) for each in part.transfers), say)
     item = part.worst
-    text = say("The calculation is that of the joint that governs: {name}.", name=item_name(item, say))
+    text = say(
+        "The calculation is that of the joint that governs: {name}.", name=item_name(item, say)
+    )
     recipes = (b.combined.recipes for each in models for b in each.batches if b.combined)
-    sums = [sum_text(own[item.combination].combination.terms, say) for own in recipes if item.combination in own]
+    sums = [
+        sum_text(own[item.combination].combination.terms, say)
+        for own in recipes
+        if item.combination in own
+    ]
     if item.combination:
         text += f" {say('Combination')} {' = '.join([say(item.combination), *sums[:1]])}."
     if any(each.is_upside_down for each in part.items):
@@ -58,7 +66,9 @@ def joint_blocks(part: Part, models: list[Part], say: Wording) -> Iterator[doc.B
     if item.record:
         blocks = _sheet(item.record, say)
         # Its own checks pass, but the joint does not.
-        yield from (b for b in blocks if item.verdict == item.checked or not isinstance(b, doc.Banner))
+        yield from (
+            b for b in blocks if item.verdict == item.checked or not isinstance(b, doc.Banner)
+        )
 
 
 def _transfer_row(each: Transfer, say: Wording) -> list[doc.Line | str]:
