@@ -15,7 +15,7 @@ from ruleengine.inputs.case import Case, read_case
 from ruleengine.inputs.examples import read_examples
 from ruleengine.jobs.description import Description, description_of
 from ruleengine.jobs.file import Job, PartEntry
-from ruleengine.jobs.joints import JointLoader, Place
+from ruleengine.jobs.joints import JointLoader, Place, Way
 from ruleengine.jobs.logo import read_logo
 from ruleengine.jobs.parts import CheckedJob, Item, Part, Remark, governing_of_kinds, section_of
 from ruleengine.model.batch import Batch
@@ -155,8 +155,8 @@ class JobRun:
         loader = JointLoader(entry, cases, model, rules.evaluator, combining_of(rules.packs))
         places = loader.places()
         batches = {
-            way: open_batch(case, [rules], _columns(rows))
-            for way, case in zip((False, True), cases, strict=False)
+            way: open_batch(cases[way.is_upside_down], [rules], _columns(rows))
+            for way in sorted({way for place in places for way in place.rows})
             if (rows := [row for place in places for row in place.rows.get(way, ())])
         }
         summaries = {way: _run(batch) for way, batch in batches.items()}
@@ -215,14 +215,17 @@ def _columns(rows: Sequence[Mapping[str, object]]) -> dict[str, list[object]]:
 
 
 def _joint_items(
-    place: Place, summaries: Mapping[bool, Summary], about: Description
+    place: Place, summaries: Mapping[Way, Summary], about: Description
 ) -> Iterator[Item]:
-    end = place.main
-    for way, summary in summaries.items():
+    """The worst for each way up."""
+    end, worst = place.main, dict[bool, Item]()
+    for (is_turned, _), summary in summaries.items():
         if found := summary.governing.get(place.label):
             item = Item.of(summary, found, section_of(summary, found, about.section[:1]))
-            where = {"name": end.member, "end": end.side, "station": end.station}
-            yield replace(item, **where, is_upside_down=way, gaps=place.gaps)  # type: ignore[arg-type]
+            item.name, item.end, item.station = end.member, end.side, end.station
+            item.is_upside_down, item.gaps = is_turned, place.gaps
+            worst[is_turned] = max(worst.get(is_turned, item), item, key=lambda each: each.gravity)
+    return iter(worst.values())
 
 
 def _add_unloaded(parts: Sequence[Part]) -> None:

@@ -47,6 +47,8 @@ class Ends(_Strict):
     """`negligible` lists all the forces of a member, each with the size below which it is a trace.
 
     `same` goes to every joint that has the input. `not_with` are inputs that forces of an analysis belie.
+    A member with the inputs of `elastic` is of a structure that does not dissipate. In one that does, a joint
+    that takes its forces in two parts gets `at_least` these values of its member, `unless` that input holds.
     """
 
     negligible: dict[str, str] = {}
@@ -54,6 +56,8 @@ class Ends(_Strict):
     same: list[str] = []
     not_with: list[str] = []
     elastic: dict[str, str] = {}
+    at_least: dict[str, str] = {}
+    unless: str = ""
 
 
 class Material(_Strict):

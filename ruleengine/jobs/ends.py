@@ -1,6 +1,7 @@
 """The forces at the end of a member, in every combination of its table."""
 
 import math
+from collections import Counter
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import product
@@ -35,7 +36,10 @@ class Loading:
 
 @dataclass(frozen=True)
 class End:
-    """Each loading has all the sets of forces that it may stand for, in base units."""
+    """Each loading has all the sets of forces that it may stand for, in base units.
+
+    A seismic set also holds the two parts of its forces, and the values that a joint takes with them.
+    """
 
     member: str
     side: Side
@@ -77,13 +81,16 @@ class EndReader:
         known = self.checker.scope.inputs
         self.forces = [name for name in about.negligible if name in known]
         parts = combining.seismic.parts if combining else {}
-        self._parts = {f: own for f, own in parts.items() if all(name in known for name in own)}
+        self.parts = {f: own for f, own in parts.items() if all(name in known for name in own)}
         self._situation = combining.situation_input if combining else ""
-        self._unsigned = combining.seismic.unsigned_input if combining else ""
+        self.unsigned = combining.seismic.unsigned_input if combining else ""
         self._inputs = [name for name in dict.fromkeys(inputs) if name in known]
-        steering = (self._situation, self._unsigned, ENVELOPE, about.length)
-        self._names = [*self.forces, *(name for own in self._parts.values() for name in own)]
+        steering = (self._situation, self.unsigned, ENVELOPE, about.length)
+        self._names = [*self.forces, *(name for own in self.parts.values() for name in own)]
         self._names += [*self._inputs, *(name for name in steering if name in known)]
+        definitions = self.checker.scope.definitions
+        self._shared = [name for name in about.at_least.values() if name in definitions]
+        self._names += self._shared
         self._rows: dict[str, list[_Row]] = {}
 
     def read(self, members: Collection[str]) -> None:
@@ -114,14 +121,14 @@ class EndReader:
     def end(self, member: str, side: Side) -> End:
         rows = self._rows_at(member, side)
         loadings: dict[Loading, list[Forces]] = {}
-        envelopes: set[Loading] = set()
+        envelopes: Counter[Loading] = Counter()
         for row in rows:
             # The greatest and the least values may stand in combinations of different names.
             is_pooled = row.is_envelope and not self._batch.combined
             loading = Loading(ENVELOPE if is_pooled else row.combination, self._situation_of(row))
             loadings.setdefault(loading, []).extend(self._sets(member, row))
-            envelopes |= {loading} if row.is_envelope else set()
-        loadings |= {each: _corners(loadings[each]) for each in envelopes}
+            envelopes.update([loading] * row.is_envelope)
+        loadings |= {each: _corners(loadings[each], self.forces) for each, count in envelopes.items() if count > 1}
         return End(member, side, rows[0].station, loadings, self._described(member, rows))
 
     def _rows_at(self, member: str, side: Side) -> list[_Row]:
@@ -147,7 +154,7 @@ class EndReader:
         return found
 
     def _has_parts(self, row: _Row) -> bool:
-        return any(abs(row.values[name]) > 0 for own in self._parts.values() for name in own)
+        return any(abs(row.values[name]) > 0 for own in self.parts.values() for name in own)
 
     def _situation_of(self, row: _Row) -> str:
         if self._batch.combined:
@@ -159,8 +166,8 @@ class EndReader:
 
     def _sets(self, member: str, row: _Row) -> Iterator[Forces]:
         """A seismic part that has no sign takes both, apart from the other forces."""
-        parts = self._parts if self._has_parts(row) else {}
-        senses = (1,) if row.values.get(self._unsigned) == 0 else (1, -1)
+        parts = self.parts if self._has_parts(row) else {}
+        senses = (1,) if row.values.get(self.unsigned) == 0 else (1, -1)
         choices = []
         for name in self.forces:
             gravity, quake = (
@@ -169,8 +176,15 @@ class EndReader:
             if math.isnan(gravity + quake):
                 message = f"{name} of {member} is not known in the combination {row.combination}"
                 raise InputError(message, mend="mend that row first")
-            choices.append(dict.fromkeys(gravity + sense * quake for sense in senses))
-        return (dict(zip(self.forces, each, strict=True)) for each in product(*choices))
+            choices.append(
+                [
+                    {name: gravity + each}
+                    | dict(zip(parts.get(name, ()), (gravity, each), strict=False))
+                    for each in dict.fromkeys(sense * quake for sense in senses)
+                ]
+            )
+        shared = {name: row.values[name] for name in self._shared}
+        return ({n: v for own in each for n, v in own.items()} | shared for each in product(*choices))
 
     def _described(self, member: str, rows: Sequence[_Row]) -> dict[str, Any]:
         found: dict[str, Any] = {}
@@ -186,8 +200,8 @@ class EndReader:
         return found
 
 
-def _corners(sets: Sequence[Forces]) -> list[Forces]:
-    """The extremes of an envelope may act in any pairing."""
-    ranges = {name: [each[name] for each in sets] for name in sets[0]}
-    extremes = (dict.fromkeys([min(own), max(own)]) for own in ranges.values())
-    return [dict(zip(ranges, each, strict=True)) for each in product(*extremes)]
+def _corners(sets: Sequence[Forces], names: Sequence[str]) -> list[Forces]:
+    """The extremes of an envelope may act in any pairing. They no longer have two parts."""
+    ranges = ([each[name] for each in sets] for name in names)
+    extremes = (dict.fromkeys([min(own), max(own)]) for own in ranges)
+    return [dict(zip(names, each, strict=True)) for each in product(*extremes)]

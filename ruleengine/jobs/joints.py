@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from fnmatch import fnmatchcase
 from itertools import product
-from typing import Any
+from typing import Any, NamedTuple
 
 from ruleengine import limits
 from ruleengine.combining.description import Combining
@@ -14,7 +14,7 @@ from ruleengine.evaluate.evaluator import Evaluator
 from ruleengine.evaluate.values import ValueReader
 from ruleengine.inputs.case import Case
 from ruleengine.jobs.description import Force, Joint, Role
-from ruleengine.jobs.ends import SEISMIC, End, EndReader, Loading
+from ruleengine.jobs.ends import SEISMIC, End, EndReader, Forces, Loading
 from ruleengine.jobs.file import MemberEnd, PartEntry, Side
 from ruleengine.jobs.parts import Part, Remark, Transfer
 from ruleengine.model.read.headings import COMBINATION, MEMBER
@@ -23,6 +23,7 @@ UNTAKEN = "{force} of {member} reaches {size}, and the joint is not checked for 
 NEGLECTED = "{force} reaches {size} here, and was neglected as the job asks"
 NEIGHBOUR = "{member} meets the joint with {force} up to {size}, which is not counted"
 APART = "The connection of these members, which the job sets apart from the joint: {members}"
+SAME_JOINT = "That the joint as it is described upside down is the same joint"
 UNSEEN = "The model has no coordinates: confirm that no other member loads the joint"
 REVERSES = "{force} of {member} acts both ways, so the joint must also be described upside down"
 NOT_SEISMIC = (
@@ -33,13 +34,20 @@ _SIDES: tuple[Side, Side] = ("start", "end")
 _MAIN = ""
 
 
+class Way(NamedTuple):
+    """Rows of one way have the same columns, and go to the same case."""
+
+    is_upside_down: bool
+    in_parts: bool
+
+
 @dataclass
 class Place:
-    """One joint of the structure. `ends` is by role, and `rows` by whether the joint is upside down."""
+    """One joint of the structure. `ends` is by role."""
 
     ends: dict[str, End]
     gaps: list[Remark] = field(default_factory=list)
-    rows: dict[bool, list[dict[str, Any]]] = field(default_factory=dict)
+    rows: dict[Way, list[dict[str, Any]]] = field(default_factory=dict)
 
     @property
     def main(self) -> End:
@@ -191,19 +199,64 @@ class JointLoader:
     def _fill(self, place: Place) -> None:
         constant = {MEMBER: place.label, **self._same_inputs(place)}
         both_ways = self._reversing(place)
-        for loading in place.main.loadings:
+        for loading, sets in place.main.loadings.items():
             labels = constant | {COMBINATION: loading.name} | self._situation_of(place, loading)
-            for values in self._mapped(place, loading):
+            whole = list(self._mapped(place, loading))
+            if self._takes_parts(place, sets):
+                labels[self._reader.unsigned] = False
+                rows = (labels | self._cells(self._in_parts(place, each)) for each in sets)
+                place.rows.setdefault(Way(False, True), []).extend(rows)
+                continue
+            for values in whole:
                 turned, has_other = self._joint.turned, len(self._cases) > 1
                 is_turned = has_other and bool(turned) and values.get(turned[0], 0) < 0
                 values |= {n: -values[n] for n in turned if is_turned and n in values}
                 for way in (False, True) if both_ways else (is_turned,):
-                    place.rows.setdefault(way, []).append(labels | self._cells(values))
+                    place.rows.setdefault(Way(way, False), []).append(labels | self._cells(values))
+
+    def _is_elastic(self, place: Place) -> bool:
+        wanted = self._about.elastic
+        return bool(wanted) and all(place.main.inputs.get(n) == v for n, v in wanted.items())
+
+    def _takes_parts(self, place: Place, sets: Sequence[Forces]) -> bool:
+        """A joint that amplifies the seismic part needs it apart. Given whole forces, it refuses them."""
+        parts, known = self._reader.parts, self._scope.inputs
+        is_plain = len(place.ends) == len(self._cases) == 1 and not self._joint.turned
+        return (
+            is_plain
+            and not self._is_elastic(place)
+            and self._reader.unsigned in known
+            and all(
+                not force.size
+                and all(each in known for each in parts.get(name, [""]))
+                and all(each in sets[0] for each in parts.get(force.of, [""]))
+                for name, force in self._roles[_MAIN].forces.items()
+            )
+        )
+
+    def _in_parts(self, place: Place, forces: Forces) -> dict[str, float]:
+        parts = self._reader.parts
+        values = {
+            own: force.sign * forces[given]
+            for name, force in self._roles[_MAIN].forces.items()
+            for own, given in zip(parts[name], parts[force.of], strict=True)
+        }
+        for name, own in self._about.at_least.items():
+            is_due = name in self._scope.inputs and not place.main.inputs.get(self._about.unless)
+            if is_due and not math.isnan(least := forces.get(own, math.nan)):
+                stated = name in self._cases[0].inputs
+                values[name] = max(least, self._stated(self._cases[0], name) if stated else least)
+        return values
+
+    def _stated(self, case: Case, name: str) -> Any:
+        with case.locating_errors():
+            run = self._evaluator.start(case.procedure, {name: case.inputs[name]}, {})
+            return self._evaluator.explain(run, [name]).results[name].value
 
     def _cells(self, values: Mapping[str, float]) -> dict[str, float]:
         units = {name: self._scope.inputs[name].unit for name in values}
         return {
-            f"{name} [{unit.symbol}]": float(f"{unit.from_base(values[name]):.10g}") + 0.0
+            (f"{name} [{unit.symbol}]" if unit.symbol else name): float(f"{unit.from_base(values[name]):.10g}") + 0.0
             for name, unit in units.items()
         }
 
@@ -247,9 +300,8 @@ class JointLoader:
     def _situation_of(self, place: Place, loading: Loading) -> dict[str, str | None]:
         if self._situation in self._scope.inputs:
             return {self._situation: loading.situation or None}
-        elastic = self._about.elastic.items()
-        is_elastic = bool(elastic) and all(place.main.inputs.get(n) == v for n, v in elastic)
-        is_described = any(name in place.main.inputs for name, _ in elastic)
+        is_elastic = self._is_elastic(place)
+        is_described = any(name in place.main.inputs for name in self._about.elastic)
         is_seismic = loading.situation == SEISMIC or (not loading.situation and is_described)
         if is_seismic and not is_elastic and Remark(NOT_SEISMIC) not in place.gaps:
             place.gaps.append(Remark(NOT_SEISMIC))
@@ -268,9 +320,7 @@ class JointLoader:
 
     def _require_same(self, case: Case, name: str, end: End, own: str) -> None:
         with case.locating_errors():
-            run = self._evaluator.start(case.procedure, {name: case.inputs[name]}, {})
-            stated = self._evaluator.explain(run, [name]).results[name].value
-            if stated != end.inputs[own]:
+            if (stated := self._stated(case, name)) != end.inputs[own]:
                 message = f"the joint has {name} = {stated}, but {end.member} has {end.inputs[own]}"
                 raise InputError(message, mend="leave it out of the joint").about("inputs", name)
 
@@ -292,6 +342,7 @@ class JointLoader:
 
     def duties(self, places: Sequence[Place]) -> Iterator[Remark]:
         yield from map(Remark, self._joint.duties)
+        yield from [Remark(SAME_JOINT)] * (len(self._cases) > 1)
         for force, size in self._dropped.items():
             yield Remark(NEGLECTED, {}, {"force": force}, self._amount(force, size))
         if self._apart:

@@ -97,7 +97,12 @@ class Summary:
         if not found.deciding:
             return ""
         checker = self.checker
-        definition = find_definition(checker.compiler.program, checker.scope, found.deciding)
+        program = checker.compiler.program
+        relevance = program.relevance.get(checker.scope.name)
+        # These two stand among the checks without being definitions of the scope.
+        refusals = (relevance.no_action, relevance.not_used) if relevance else ()
+        definition = next((each for each in refusals if each.name == found.deciding), None)
+        definition = definition or find_definition(program, checker.scope, found.deciding)
         return definition.description or found.deciding
 
     def notes_on(self, found: Governing) -> dict[Note, float | None]:
