@@ -128,7 +128,11 @@ class EndReader:
             loading = Loading(ENVELOPE if is_pooled else row.combination, self._situation_of(row))
             loadings.setdefault(loading, []).extend(self._sets(member, row))
             envelopes.update([loading] * row.is_envelope)
-        loadings |= {each: _corners(loadings[each], self.forces) for each, count in envelopes.items() if count > 1}
+        loadings |= {
+            each: _corners(loadings[each], self.forces)
+            for each, count in envelopes.items()
+            if count > 1
+        }
         return End(member, side, rows[0].station, loadings, self._described(member, rows))
 
     def _rows_at(self, member: str, side: Side) -> list[_Row]:
@@ -184,7 +188,9 @@ class EndReader:
                 ]
             )
         shared = {name: row.values[name] for name in self._shared}
-        return ({n: v for own in each for n, v in own.items()} | shared for each in product(*choices))
+        return (
+            {n: v for own in each for n, v in own.items()} | shared for each in product(*choices)
+        )
 
     def _described(self, member: str, rows: Sequence[_Row]) -> dict[str, Any]:
         found: dict[str, Any] = {}

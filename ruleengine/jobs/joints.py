@@ -214,6 +214,10 @@ class JointLoader:
                 for way in (False, True) if both_ways else (is_turned,):
                     place.rows.setdefault(Way(way, False), []).append(labels | self._cells(values))
 
+    def _is_described(self, place: Place) -> bool:
+        """The model says what the structure does in an earthquake."""
+        return any(name in place.main.inputs for name in self._about.elastic)
+
     def _is_elastic(self, place: Place) -> bool:
         wanted = self._about.elastic
         return bool(wanted) and all(place.main.inputs.get(n) == v for n, v in wanted.items())
@@ -256,7 +260,10 @@ class JointLoader:
     def _cells(self, values: Mapping[str, float]) -> dict[str, float]:
         units = {name: self._scope.inputs[name].unit for name in values}
         return {
-            (f"{name} [{unit.symbol}]" if unit.symbol else name): float(f"{unit.from_base(values[name]):.10g}") + 0.0
+            (f"{name} [{unit.symbol}]" if unit.symbol else name): float(
+                f"{unit.from_base(values[name]):.10g}"
+            )
+            + 0.0
             for name, unit in units.items()
         }
 
@@ -301,8 +308,9 @@ class JointLoader:
         if self._situation in self._scope.inputs:
             return {self._situation: loading.situation or None}
         is_elastic = self._is_elastic(place)
-        is_described = any(name in place.main.inputs for name in self._about.elastic)
-        is_seismic = loading.situation == SEISMIC or (not loading.situation and is_described)
+        is_seismic = loading.situation == SEISMIC or (
+            not loading.situation and self._is_described(place)
+        )
         if is_seismic and not is_elastic and Remark(NOT_SEISMIC) not in place.gaps:
             place.gaps.append(Remark(NOT_SEISMIC))
         return {}
@@ -315,7 +323,8 @@ class JointLoader:
             for name, own in self._roles[role].same.items():
                 for case in (c for c in self._cases if name in c.inputs and own in end.inputs):
                     self._require_same(case, name, end, own)
-                found[name] = end.inputs.get(own)
+                if name not in self._about.same or self._is_described(place):
+                    found[name] = end.inputs.get(own)
         return {name: value for name, value in found.items() if value is not None}
 
     def _require_same(self, case: Case, name: str, end: End, own: str) -> None:
