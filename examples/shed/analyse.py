@@ -14,7 +14,7 @@ from Pynite import FEModel3D
 import ruleengine
 
 # By the first letter of a member's name: columns, rafters, purlins and braces.
-SECTIONS = {"P": "HE 280 A", "T": "IPE 360", "A": "HE 120 A", "C": "CHS 114.3x4"}
+SECTIONS = {"P": "HE 260 B", "T": "IPE 360", "A": "HE 120 A", "C": "CHS 114.3x4"}
 PORTALS, BAY, SPAN, EAVES, SLOPE = 8, 5.0, 15.0, 5.5, 0.1
 LINES = "ABCDEFGHIJK"
 STEP = SPAN / (len(LINES) - 1)
