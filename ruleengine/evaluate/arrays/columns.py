@@ -71,7 +71,8 @@ def is_zero_if_left_out(definition: Definition) -> bool:
     if isinstance(body, tree.Alternatives):
         # One that other inputs can stand in for, and that is zero without them.
         *others, last = body.branches
-        is_named = all(isinstance(each.condition, tree.Name) for each in others)
+        supplied = sum(len(each.branches) for each in definition.supplies)
+        is_named = all(isinstance(each.condition, tree.Name) for each in others[supplied:])
         body = last.value if others and is_named and not last.condition else body
     return definition.assumed and isinstance(body, tree.Number) and body.value == 0
 
