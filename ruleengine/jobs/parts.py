@@ -167,5 +167,6 @@ def governing_of_kinds(summary: Summary, about: Description) -> list[Governing]:
     kinds: dict[str, Governing] = {}
     for found in summary.worst_first:
         if found.verdict != "error" and found.label(MEMBER) not in summary.checker.unchecked:
-            kinds.setdefault(section_of(summary, found, names).casefold().replace(" ", ""), found)
+            kind = section_of(summary, found, names).casefold().replace(" ", "")
+            kinds.setdefault(kind or str(found.row), found)
     return list(kinds.values())
