@@ -82,6 +82,17 @@ def test_a_name_that_lacks_a_size_or_has_one_too_many_is_refused(rules, written)
         given(rules, section=written)
 
 
+def test_a_flat_tube_without_its_thickness_is_no_round_one(rules):
+    assert given(rules, section="tubo 168.3x10")["section"] == "CHS 168.3x10"
+    with pytest.raises(InputError, match="unknown name"):
+        given(rules, section="tubo 100x20")
+
+
+def test_the_standard_of_strip_names_a_strip_grade(rules):
+    assert given(rules, steel="S355 (EN 10149-2)")["steel"] == "S355MC"
+    assert given(rules, steel="S355MC (EN 10149-2)")["steel"] == "S355MC"
+
+
 def test_an_ambiguous_name_is_refused_with_both_readings(rules):
     with pytest.raises(InputError, match="'CHS 100x5' or 'SHS 100x100x5'"):
         given(rules, section="TUBO 100x5")
