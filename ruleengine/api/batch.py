@@ -104,6 +104,7 @@ def open_batch(
     if isinstance(read, Structure):
         model = ModelFile(read, first.packs, first.evaluator, scopes[0], joined, join)
         cases = list(map(model.without_section, cases))
+        model.guard_against(cases[0])
         forces, joined = (
             model.force_table(readable, combinations, bool(case.actions)),
             model.member_table(inputs),

@@ -171,6 +171,7 @@ def _special(actions: Sequence[Action], nature: str) -> Iterator[list[_Part]]:
 
 def _stated(actions: Actions, tables: Sequence[Mapping[str, Any]]) -> Iterator[Combination]:
     situations, names, used = actions.combining.situations, set(), set()
+    senses: set[tuple[str, bool]] = set()
     for number, table in enumerate(tables, 1):
         name, factors = str(table.get("name", number)), table.get("factors")
         if name.casefold() in names or not factors or not isinstance(factors, dict):
@@ -194,11 +195,22 @@ def _stated(actions: Actions, tables: Sequence[Mapping[str, Any]]) -> Iterator[C
             )
         names.add(name.casefold())
         used |= set(factors)
+        senses |= {(term.action, term.factor > 0) for term in terms if term.factor}
         yield _combination(actions, name, situation, (term for term in terms if term.factor))
     for name in (name for name in actions.declared if name not in used):
         raise InputError(
             f"the action {name} is in no combination", mend="add it to one, with 0 if that is meant"
         )
+    for name, sense in sorted(senses):
+        if (
+            (action := actions.declared[name]).reversible
+            and not action.modal
+            and (name, not sense) not in senses
+        ):
+            raise InputError(
+                f"the action {name} is reversible, but your combinations give it one sign only",
+                mend="add those with the other sign, or remove reversible",
+            )
 
 
 def _stated_factor(actions: Actions, combination: str, action: str, factor: object) -> Factor:

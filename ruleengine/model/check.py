@@ -27,7 +27,7 @@ from ruleengine.language.types import (
 )
 from ruleengine.language.units import base_unit
 from ruleengine.model.diagram import Diagrams
-from ruleengine.model.multiples import multiples_in
+from ruleengine.model.multiples import multiples_in, sources_of
 from ruleengine.model.read.blocks import Block, Row
 from ruleengine.model.read.headings import (
     ENVELOPE,
@@ -147,6 +147,11 @@ class RowChecker:
             )
             if self.loose:
                 values[block.labels[MEMBER].is_in(self.loose).to_numpy()] = np.nan
+            # What a member says of itself wins over the case, even if it says it another way.
+            for source in (n for n in sources_of(self._known[name]) if n != other):
+                if source in block.inputs:
+                    cells = block.inputs[source][0].cast(pl.String).fill_null("")
+                    values[(cells.str.strip_chars() != "").to_numpy()] = np.nan
             block.complain_where(pl.Series(bad), f"{name} cannot be read, or is out of its range")
             columns[name] = values if own is None else np.where(np.isnan(own), values, own)
         return self._with_columns(block, columns)

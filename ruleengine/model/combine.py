@@ -65,6 +65,7 @@ class CombinedTable:
             for name in self.forces
         }
         self._refuse_varying_inputs()
+        self._refuse_unsigned_earthquakes()
 
     def _column(self, name: str) -> Any:
         return self._rows.inputs[name][0].cast(pl.Float64).to_numpy()
@@ -149,6 +150,16 @@ class CombinedTable:
                     where = self._where(int(rows[differing[0]]))
                     message = f"{where}: {name} differs from action to action, and is no force"
                     raise InputError(message, mend="give it in a table of members")
+
+    def _refuse_unsigned_earthquakes(self) -> None:
+        """Maxima that are never negative are a spectrum's. Both senses of them all would miss the worst signs."""
+        for name, action in self.actions.declared.items():
+            if action.nature != "seismic" or action.modal or self._marks is None:
+                continue
+            values = np.concatenate([own[name] for own in self._values.values()])
+            if values.any() and (values >= 0).all() and self._marks[self._places[name]].all():
+                message = f"{self._path}: the forces of {name} are maxima without signs"
+                raise InputError(message, mend="declare that action with modal = true")
 
     @cached_property
     def recipes(self) -> dict[str, Recipe]:

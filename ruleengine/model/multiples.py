@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 from ruleengine.errors import InputError
+from ruleengine.language import tree
 from ruleengine.language.types import NumberType
 from ruleengine.language.units import find_unit
 from ruleengine.rules.model import Definition
@@ -15,6 +16,12 @@ _MULTIPLE = re.compile(r"\s*(?:(\d{1,6}(?:[.,]\d{1,9})?)\s*[*×·]?\s*)?([A-Za-z
 class Multiple(NamedTuple):
     factor: float
     of: str
+
+
+def sources_of(definition: Definition) -> list[str]:
+    """The inputs that give this one if it is left out, as end conditions give a buckling length."""
+    nodes = () if definition.assumed or definition.body is None else tree.walk(definition.body)
+    return [node.name for node in nodes if isinstance(node, tree.Given)]
 
 
 def multiples_in(

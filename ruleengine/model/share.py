@@ -46,15 +46,11 @@ def share(checker: RowChecker, rule: Shared, blocks: Iterable[Block]) -> list[Sy
             "among", "group", maintain_order=True
         )
     }
-    for member, among, group in members.select("member", "among", "group").rows():
+    for member, among, group, offers in members.select("member", "among", "group", "offers").rows():
         # A member of no group may belong to any, so it takes the one that asks most of it.
         fitting = [s for (kind, own), s in systems.items() if kind == among and group in (own, -1)]
         if fitting and all(each.extremes for each in fitting):
-            own = (
-                systems.get((among, group))
-                if member in members.filter("offers")["member"]
-                else None
-            )
+            own = systems.get((among, group)) if offers else None
             extremes = (
                 own.extremes
                 if own

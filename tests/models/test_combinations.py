@@ -234,3 +234,40 @@ def test_a_beam_is_sized_from_its_loads():
         limits = {"span_over_delta_max": 200, "span_over_delta_2": ratio}
         found = ruleengine.design(Case("beam", inputs | limits, code="ec3"), families=["IPE"])
         assert found.result.case.inputs["section"] == section
+
+
+def test_a_spectrum_in_a_model_must_be_declared_modal(here):
+    actions = '[actions]\nG = { kind = "permanent" }\nE = { kind = "seismic" }\n'
+    (here / "case.toml").write_text(CASE + actions)
+    tables = sap_tables()
+    rows = tables["ELEMENT FORCES - FRAMES"]
+    sizes = {
+        "OutputCase": "E",
+        "CaseType": "LinRespSpec",
+        "StepType": "Max",
+        "P": 5e5,
+        "V2": 0,
+        "M3": 5e7,
+    }
+    rows += [row | sizes for row in rows if row["OutputCase"] == "G"]
+    with pytest.raises(InputError, match="E are maxima without signs"):
+        ruleengine.batch(here / "case.toml", write_s2k(here / "model.s2k", tables))
+
+
+def test_the_users_own_combinations_must_reverse_a_reversible_action():
+    actions = {"W": {"kind": "wind", "reversible": True}}
+    own = [{"factors": {"W": 1.5}}, {"factors": {"W": -1.5}}]
+    assert factors("ec3", actions, "fundamental", combinations=own) == [{"W": 1.5}, {"W": -1.5}]
+    with pytest.raises(InputError, match="one sign only"):
+        factors("ec3", actions, "fundamental", combinations=own[:1])
+
+
+# 150 kN up at midspan against 10 kN/m down on 6 m. The fixed span has 150 x 6 / 8 - 10 x 36 / 24.
+@pytest.mark.parametrize(("support", "moment"), [("simple", 180), ("fixed", 97.5)])
+def test_a_point_load_lifts_a_beam_most_beside_itself(support, moment):
+    inputs = {"section": "IPE 400", "steel": "S275", "span": "6 m", "support": support}
+    inputs |= {"G_k": "10 kN/m", "P_Q_k": "-100 kN", "add_self_weight": False}
+    result = rules("ec3").check(
+        "beam", **inputs, torsionally_restrained=True, span_over_delta_max=200
+    )
+    assert (result["M_y_Ed"].to("kNm"), result["V_z_Ed"].to("kN")) == approx((moment, 75))

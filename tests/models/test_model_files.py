@@ -225,3 +225,63 @@ def test_a_plain_table_takes_multiples_of_its_lengths(case):
     del members["L [m]"]
     with pytest.raises(ruleengine.InputError, match="multiple of L"):
         checked(case, forces, members=members)
+
+
+@pytest.mark.parametrize(("grade", "verdict"), [("S355", "incomplete"), ("S235", "pass")])
+def test_the_cases_grade_never_stands_for_a_weaker_one(case, grade, verdict):
+    case.write_text(f'{CASE}steel = "{grade}"')
+    tables = sap_tables()
+    tables["MATERIAL PROPERTIES 03A - STEEL DATA"][0]["Fy"] = 248
+    assert s2k(case, tables)[1]["C1"].verdict == verdict
+
+
+def test_the_cases_grade_stands_only_for_a_material_that_names_none(case):
+    case.write_text(f'{CASE}steel = "S355"')
+    sheets = saf_sheets()
+    sheets["StructuralMaterial"][1:] = [["S275", "Steel", "Steel"], ["M", "Steel", "1.4301"]]
+    sheets["StructuralCrossSection"][1][1] = "S275"
+    _, members = saf(case, sheets)
+    assert members["C1"].utilisation == approx(COLUMN, rel=0.005)
+    assert "may be weaker" in members["B1"].reason
+
+
+def test_a_members_own_end_conditions_win_over_the_cases_multiple(case):
+    _, members = saf(case, saf_sheets(), members=[{"member": "C1", "ends_z": "fixed_free"}])
+    # On 8 m lambda = 1.536, and chi = 0.303 on curve c.
+    assert members["C1"].utilisation == approx(900 / (0.303 * 76.84 * 27.5), rel=0.005)
+    assert members["C2"].utilisation == approx(COLUMN, rel=0.005)
+
+
+def test_the_cases_end_conditions_are_not_applied_to_an_end_that_nothing_holds(case):
+    ends = 'ends_y = "pinned_pinned"\nends_z = "pinned_pinned"\nL_LT = "1 m"'
+    case.write_text(CASE.split("L_cr_y")[0] + ends)
+    _, members = saf(case, saf_sheets())
+    assert members["C1"].utilisation == approx(COLUMN, rel=0.005)
+    assert all("end conditions do not apply" in members[name].reason for name in ("B1", "K"))
+
+
+def test_forces_must_cover_a_member_in_every_combination(case):
+    sheets = saf_sheets()
+    head, *rows = sheets["ResultInternalForce1D"]
+    rows = [row for row in rows if row[1] not in ("B1", "C1") or row[6] == 0]
+    rows += [[*row[:4], "ULS2", *row[5:]] for row in rows if row[4] == "ULS1" and row[1] != "K"]
+    sheets["ResultInternalForce1D"] = [head, *rows]
+    sheets["StructuralPointConnection"][5][3] = 2
+    _, members = saf(case, sheets)
+    assert members["C1"].utilisation == approx(COLUMN, rel=0.005)
+    assert all("do not run from one end" in members[name].reason for name in ("B1", "C2"))
+    assert "other members have; see --combinations: ULS2" in members["K"].reason
+
+
+@pytest.mark.parametrize(
+    ("row", "says"),
+    [
+        (["column", "M", "Manufactured", "", "", "HEB400", 1], "two different sections named"),
+        (["odd", "M", "Parametric", "Pipe", "nan;inf", "", ""], "are no numbers"),
+    ],
+)
+def test_a_bad_section_is_refused(case, row, says):
+    sheets = saf_sheets()
+    sheets["StructuralCrossSection"].append(row)
+    with pytest.raises(ruleengine.InputError, match=says):
+        saf(case, sheets)

@@ -43,6 +43,7 @@ class MaterialKind(_Strict):
 class Description(_Strict):
     """`turned` are the forces that change sign if a section is turned over.
 
+    An element that has only `uniform` forces needs no stations along it.
     Any input of `whole_section` in a table of members takes the place of the model's whole section.
     """
 
@@ -54,6 +55,7 @@ class Description(_Strict):
     length: str
     to_complete: list[str] = []
     turned: list[str] = []
+    uniform: list[str] = []
     service_names: list[str] = []
     materials: dict[str, MaterialKind] = {}
     forms: dict[str, dict[str, list[str]]] = {}

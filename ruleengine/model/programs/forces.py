@@ -14,6 +14,8 @@ from ruleengine.model.read.mapping import ColumnMapping, MappedColumn
 from ruleengine.model.read.sheets import LINE, SURPLUS, Head
 
 _BLOCK_ROWS = 250_000
+# As shares of an element's length: the rounding of a station, and the most that an end zone takes.
+_ROUNDING, _END_ZONE = 0.02, 0.35
 TURNED = " ↕"
 _LEFT_OUT = {
     "service": "Service combinations, which were left out",
@@ -58,6 +60,32 @@ def selected(
             remarks.setdefault(remark, []).append(name)
     kept = loadings.filter(pl.Series(taken, dtype=pl.Boolean))
     return results.rows.with_row_index("at").join(kept, ["loading", "use"], how="semi"), remarks
+
+
+def uncovered(
+    results: Results, rows: pl.DataFrame, lengths: Mapping[str, float], varying: Sequence[str]
+) -> set[str]:
+    """The elements whose stations fall short of an end, or go past it. `varying` are headings of forces."""
+    varies = pl.repeat(False, len(rows), eager=True)
+    for heading in varying:
+        varies |= (results.table.numbers(heading, None).gather(rows["at"]) != 0).fill_null(False)
+    station, length = pl.col("station"), pl.col("length")
+    reach = (
+        rows.with_columns(varies=varies)
+        .group_by("member", "loading")
+        .agg(first=station.min(), last=station.max(), varies=pl.col("varies").any())
+        .join(
+            pl.DataFrame(
+                {"member": list(lengths), "length": list(lengths.values())},
+                {"member": pl.String, "length": pl.Float64},
+            ),
+            "member",
+        )
+    )
+    gap = pl.max_horizontal("first", length - pl.col("last"))
+    allowed = pl.max_horizontal(_ROUNDING * length, (_END_ZONE * length).clip(0, results.end_zone))
+    is_past = pl.col("last") > (1 + _ROUNDING) * length
+    return set(reach.filter(is_past | (pl.col("varies") & (gap > allowed)))["member"])
 
 
 def placed(rows: pl.DataFrame, elements: pl.DataFrame) -> pl.DataFrame:

@@ -2,6 +2,7 @@
 
 import contextlib
 import math
+import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
@@ -18,6 +19,9 @@ UNKNOWN_SHAPE = "its shape is not one that can be checked; give its section in a
 UNKNOWN_NAME = "the name of its section is not known; give its section in a table of members"
 OTHER_FORM = "the name of its section and the model's form code disagree; give its section in a table of members"
 OTHER_MATERIAL = "its material is not one that these rules check"
+OTHER_GRADE = (
+    "its grade is not known, and may be weaker than the case's; give it in a table of members"
+)
 # Catalogues round their sizes differently.
 _SAME_SIZE = 0.01
 
@@ -108,6 +112,34 @@ class Identifier:
                 self._values({kind.input: grade}, [])
                 return Identified({kind.input: grade})
         return Identified()
+
+    def obstacle_to_grade(
+        self, name: str, material: Material, given: Mapping[str, Any]
+    ) -> tuple[str, str] | None:
+        """Whether a case's grade can stand for one that is not known. The number in a grade is its strength."""
+        kinds = {fold(key): each for key, each in self._description.materials.items()}
+        kind = kinds[fold(material.kind)]
+        if (written := given.get(kind.input)) is None:
+            return None
+        try:
+            grade = str(self._values({kind.input: written}, [kind.input])[kind.input])
+        except InputError:
+            return None
+        numbers = _numbers(grade)
+        if material.strength and kind.by_strength:
+            strength = unit(kind.strength_in).from_base(material.strength)
+            fits = bool(numbers) and numbers[0] <= strength * (1 + _SAME_SIZE)
+            details = f"{name}, {strength:.0f} {kind.strength_in}"
+        else:
+            details = ", ".join(dict.fromkeys([name, *material.names]))
+            stated = _numbers(" ".join(material.names))
+            fits = not stated or bool({*numbers} & {*stated})
+        return None if fits else (OTHER_GRADE, details)
+
+
+def _numbers(name: str) -> list[int]:
+    """A single digit only counts materials, as in "Steel 1"."""
+    return [int(each) for each in re.findall(r"[0-9]{2,6}", name)]
 
 
 def _stated(shape: Shape, section: Section) -> dict[str, float]:

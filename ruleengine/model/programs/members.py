@@ -38,7 +38,10 @@ def with_own_columns(inputs: Mapping[str, Definition]) -> dict[str, Definition]:
 
 @dataclass
 class Member:
-    """`inputs` hold texts, truths and numbers in base units. `loose` says what is wrong with an end."""
+    """`inputs` hold texts, truths and numbers in base units. `loose` says what is wrong with an end.
+
+    `ungraded` names its material, if neither the model nor the user's table gives the grade.
+    """
 
     name: str
     elements: Sequence[Element]
@@ -48,6 +51,7 @@ class Member:
     either_way_up: bool = False
     skipped: str = ""
     is_turned: bool = False
+    ungraded: str = ""
 
     @property
     def ends(self) -> Sequence[str]:
@@ -147,6 +151,8 @@ class MemberList:
             (first.obstacle, "") if first.obstacle else section.obstacle
         )
         if not member.obstacle and not member.skipped:
+            if not any(each.input in member.inputs for each in description.materials.values()):
+                member.ungraded = first.material or self._structure.sections[first.section].material
             is_free = any(map(self._geometry.is_free, member.ends))
             is_spliced = any(map(self._geometry.is_splice, member.ends))
             member.loose = FREE_END if is_free else UNHELD_NODE if is_spliced else ""

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
+from functools import cache
 from itertools import accumulate
 from pathlib import Path
 
@@ -10,6 +11,7 @@ import polars as pl
 from ruleengine.evaluate.evaluator import Evaluator
 from ruleengine.inputs.case import Case
 from ruleengine.model.join import Members
+from ruleengine.model.multiples import sources_of
 from ruleengine.model.programs import forces, saf, sap2000, tables
 from ruleengine.model.programs.description import description_of
 from ruleengine.model.programs.identify import Identifier
@@ -24,6 +26,14 @@ from ruleengine.rules.packs import Pack
 NO_RESULTS = "the model file holds no forces; export it with its results"
 NO_FORCES = "it has no forces in the combinations that are checked; see --combinations"
 SOME_FORCES = "one of its elements lacks the forces of a combination"
+FEWER_FORCES = "it lacks the forces of a combination that other members have; see --combinations"
+NOT_COVERED = (
+    "its stations do not run from one end to the other; export the forces along the whole member"
+)
+LOOSE_END = (
+    "it has an end that nothing holds, so the case's end conditions do not apply; "
+    "give its own in a table of members, or see --join"
+)
 UNLISTED = "the model has forces for it, but does not describe it"
 SKIPPED = "Members that the table of members leaves out"
 FROM_THE_MODEL = "The model gives each member's section, so these inputs of the case were not used"
@@ -62,8 +72,8 @@ class ModelFile:
     ) -> None:
         self.structure, self._packs, self._table = structure, packs, table
         self.description = description_of(structure.program, packs, structure.path)
-        identifier = Identifier(self.description, evaluator, scope)
-        listed = MemberList(structure, self.description, identifier, table, joins)
+        self._identifier, self._scope = Identifier(self.description, evaluator, scope), scope
+        listed = MemberList(structure, self.description, self._identifier, table, joins)
         self.members, self.remarks = listed.members, listed.remarks
 
     def without_section(self, case: Case) -> Case:
@@ -72,6 +82,25 @@ class ModelFile:
         if dropped:
             self.remarks[FROM_THE_MODEL] = dropped
         return replace(case, inputs={n: v for n, v in case.inputs.items() if n not in dropped})
+
+    def guard_against(self, case: Case) -> None:
+        """A case speaks for all members. Those that the model shows it to be wrong about are not checked."""
+        materials, inputs = self.structure.materials, self._scope.inputs
+        of_grade = cache(
+            lambda name: self._identifier.obstacle_to_grade(name, materials[name], case.inputs)
+        )
+        lengths = (name for name in self.description.to_complete if name in inputs)
+        ways = [{name, *sources_of(inputs[name])} for name in lengths]
+        by_ends = [
+            way
+            for way in ways
+            if any(name in case.inputs for name in way - {*self.description.to_complete})
+        ]
+        for member in (each for each in self.members if not each.obstacle):
+            if member.ungraded:
+                member.obstacle = of_grade(member.ungraded)
+            if member.loose and any(way.isdisjoint(member.inputs) for way in by_ends):
+                member.obstacle = member.obstacle or (LOOSE_END, "")
 
     def remark_on_lengths(self, case: Case, multiples: Sequence[str]) -> None:
         given = {*case.inputs, *(name for each in self.members for name in each.inputs)}
@@ -93,7 +122,13 @@ class ModelFile:
         """Also finds the members that have no forces to check."""
         results, description = self.structure.results, self.description
         rows, remarks = forces.selected(results, patterns, description, by_action)
-        self._find_unloaded(rows)
+        columns = find_mapping(description.mapping, self._packs).columns
+        rules = {name: rule for name, rule in columns.items() if name in inputs}
+        self._find_unloaded(rows, by_action)
+        self._find_uncovered(
+            rows,
+            [rule.headings[0] for name, rule in rules.items() if name not in description.uniform],
+        )
         if by_action:
             self._turn_members()
         skipped = [f"{each.name} ({each.skipped})" for each in self.members if each.skipped]
@@ -106,13 +141,12 @@ class ModelFile:
             "is_turned": pl.Boolean,
         }
         elements = pl.DataFrame(list(self._elements()), schema, orient="row").with_row_index("rank")
-        rules = find_mapping(description.mapping, self._packs).columns
         sheet, mapping = forces.force_sheet(
             str(self.structure.path),
             results,
             forces.placed(rows, elements),
             list(self.unchecked),
-            {name: rule for name, rule in rules.items() if name in inputs},
+            rules,
             description,
         )
         return TableFile(self.structure.path, inputs, mapping, (), ".", [sheet])
@@ -127,15 +161,29 @@ class ModelFile:
             member.either_way_up = False
             self.members.append(replace(member, name=member.name + forces.TURNED, is_turned=True))
 
-    def _find_unloaded(self, rows: pl.DataFrame) -> None:
+    def _find_uncovered(self, rows: pl.DataFrame, varying: Sequence[str]) -> None:
+        members = [each for each in self.members if not each.obstacle]
+        lengths = {e.name: e.length for each in members for e in each.elements if e.length}
+        short = forces.uncovered(self.structure.results, rows, lengths, varying)
+        for member in members:
+            if names := [each.name for each in member.elements if each.name in short]:
+                member.obstacle = NOT_COVERED, ", ".join(names) if member.elements[1:] else ""
+
+    def _find_unloaded(self, rows: pl.DataFrame, by_action: bool) -> None:
         found = rows.group_by("member", maintain_order=True).agg(pl.col("loading").unique().sort())
         loadings = {name: tuple(own) for name, own in found.rows()}
-        for member in (each for each in self.members if not each.obstacle):
+        members = [each for each in self.members if not (each.obstacle or each.skipped)]
+        every = {
+            name for each in members for e in each.elements for name in loadings.get(e.name, ())
+        }
+        for member in members:
             kinds = {loadings.get(each.name, ()) for each in member.elements}
             if kinds == {()}:
                 member.obstacle = NO_FORCES if len(self.structure.results.table) else NO_RESULTS, ""
             elif len(kinds) > 1:
                 member.obstacle = SOME_FORCES, ""
+            elif not by_action and (lacking := every.difference(*kinds)):
+                member.obstacle = FEWER_FORCES, min(lacking)
         known = {each.name for each in self.structure.elements}
         unlisted = (name for name in loadings if name not in known)
         self.members += [

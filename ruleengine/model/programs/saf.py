@@ -1,11 +1,13 @@
 """Workbooks in the Structural Analysis Format."""
 
+import math
 import re
 from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 
 import polars as pl
 
+from ruleengine import limits
 from ruleengine.errors import InputError
 from ruleengine.model.programs import structure as st
 from ruleengine.model.programs.tables import Table, head_of, sheet_table, stacked, title_of
@@ -43,10 +45,14 @@ def read_saf(path: Path, sheets: Sequence[Sheet]) -> st.Structure:
     return st.Structure(
         path,
         "saf",
-        st.points(nodes.text("Name"), [nodes.numbers(f"Coordinate {axis}") for axis in "XYZ"]),
+        st.points(
+            path, nodes.text("Name"), [nodes.numbers(f"Coordinate {axis}") for axis in "XYZ"]
+        ),
         elements,
-        {each.name: each for each in _sections(table("StructuralCrossSection"))},
-        {name: st.Material(kind, [quality or name]) for name, kind, quality in materials},
+        st.by_name(
+            path, "sections", ((e.name, e) for e in _sections(table("StructuralCrossSection")))
+        ),
+        st.by_name(path, "materials", ((row[0], _material(*row)) for row in materials)),
         {
             node
             for title, headings in _HOLDING.items()
@@ -56,6 +62,11 @@ def read_saf(path: Path, sheets: Sequence[Sheet]) -> st.Structure:
         set(_hinges(table("RelConnectsStructuralMember"), elements)),
         _results(stacked(list(map(sheet_table, forces))), table, by_title.get("model")),
     )
+
+
+def _material(name: str, kind: str, quality: str) -> st.Material:
+    """A quality such as "Steel" names no grade, but the material's own name may."""
+    return st.Material(kind, [quality] if re.search(r"\d", quality) else [quality or name, name])
 
 
 def _listed(cell: str) -> list[str]:
@@ -106,8 +117,10 @@ def _sizes(table: Table, name: str, parameters: str) -> dict[str, float]:
     try:
         numbers = [float(each.replace(",", ".")) for each in _listed(parameters)]
     except ValueError:
+        numbers = [math.nan]
+    if not all(abs(each) < limits.LARGEST_NUMBER for each in numbers):
         message = f"{table.name}: the parameters of '{name}' are no numbers: {parameters}"
-        raise InputError(message, mend="mend that cell") from None
+        raise InputError(message, mend="mend that cell")
     unit = table.unit("Parameters")
     return {str(at): unit.to_base(number) for at, number in enumerate(numbers, 1)}
 

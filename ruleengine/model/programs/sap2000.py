@@ -14,6 +14,8 @@ from ruleengine.model.read.sheets import Sheet
 _FRAMES = "Connectivity - Frame"
 _SIZES = ("t3", "t2", "tf", "tw", "t2b", "tfb", "dis", "FilletRadius")
 _FORCES, _MOMENTS = ("P", "V2", "V3"), ("T", "M2", "M3")
+# In mm. Forces are given between the faces of the joints, so half a deep girder may lack them.
+_END_OFFSET = 750.0
 _HOLDING = {
     "Joint Restraint Assignments": ["Joint"],
     "Joint Spring Assignments 1 - Uncoupled": ["Joint"],
@@ -64,7 +66,7 @@ class _Model:
 
 def read_sap2000(path: Path, tables: Mapping[str, Table]) -> st.Structure:
     model = _Model(path, tables)
-    sections = {each.name: each for each in _sections(model)}
+    sections = st.by_name(path, "sections", ((each.name, each) for each in _sections(model)))
     elements = list(_elements(model, sections))
     return st.Structure(
         path,
@@ -72,7 +74,7 @@ def read_sap2000(path: Path, tables: Mapping[str, Table]) -> st.Structure:
         _nodes(model),
         elements,
         sections,
-        dict(_materials(model)),
+        st.by_name(path, "materials", _materials(model)),
         {
             node
             for title, keys in _HOLDING.items()
@@ -96,7 +98,7 @@ def _nodes(model: _Model) -> dict[str, st.Point]:
         )
         for axis, key in zip("XYZ", ("XorR", "Y", "Z"), strict=True)
     ]
-    return st.points(table.text("Joint"), coordinates)
+    return st.points(model.path, table.text("Joint"), coordinates)
 
 
 def _sections(model: _Model) -> Iterator[st.Section]:
@@ -187,4 +189,4 @@ def _results(model: _Model) -> st.Results:
         envelope=is_extreme,
     )
     units = dict.fromkeys(_FORCES, model.force) | dict.fromkeys(_MOMENTS, model.moment)
-    return st.Results(forces, rows, units)
+    return st.Results(forces, rows, units, end_zone=_END_OFFSET)

@@ -1,14 +1,16 @@
 """What a model file says, in terms that no program owns. Numbers are in base units."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Literal
+from typing import Literal, TypeVar
 
 import polars as pl
 
+from ruleengine.errors import InputError
 from ruleengine.model.programs.tables import Table
 
+_T = TypeVar("_T")
 Point = tuple[float, float, float]
 Use = Literal["strength", "service", "load case", "unstated"]
 
@@ -57,13 +59,15 @@ class Results:
     """`rows` has a row for each of `table`: member, station, order, loading, use, variant and envelope.
 
     A variant is one of the sums that a combination stands for. `axes` gives, for a heading of the
-    program's usual axes, the one that holds its forces in this file and their sign.
+    program's usual axes, the one that holds its forces in this file and their sign. `end_zone` is
+    the longest stretch at the end of an element for which the program may give no forces.
     """
 
     table: Table
     rows: pl.DataFrame
     units: Mapping[str, str] = field(default_factory=dict)
     axes: Mapping[str, tuple[str, int]] = field(default_factory=dict)
+    end_zone: float = 0.0
 
 
 @dataclass(frozen=True)
@@ -81,6 +85,16 @@ class Structure:
     results: Results
 
 
-def points(names: pl.Series, coordinates: Sequence[pl.Series]) -> dict[str, Point]:
+def by_name(path: Path, what: str, named: Iterable[tuple[str, _T]]) -> dict[str, _T]:
+    found: dict[str, _T] = {}
+    for name, each in named:
+        if name and found.setdefault(name, each) != each:
+            message = f"{path} has two different {what} named '{name}'"
+            raise InputError(message, mend="rename one in the model")
+    return found
+
+
+def points(path: Path, names: pl.Series, coordinates: Sequence[pl.Series]) -> dict[str, Point]:
     rows = zip(names, *coordinates, strict=True)
-    return {name: (x, y, z) for name, x, y, z in rows if None not in (x, y, z)}
+    placed = ((name, (x, y, z)) for name, x, y, z in rows if None not in (x, y, z))
+    return by_name(path, "nodes", placed)
