@@ -23,7 +23,7 @@ from ruleengine.model.summarise import Governing, Summary
 
 _KEPT_ROWS = 1_200_000
 # Each block pays for the interpreter once for each of its parts.
-_LEAST_ROWS = 240_000
+_LEAST_ROWS = 320_000
 _FEW_ROWS = 20_000
 
 
