@@ -30,7 +30,7 @@ from ruleengine.report.batch import (
     notes,
     wording_of,
 )
-from ruleengine.report.calculation import Detail
+from ruleengine.report.calculation import Detail, usual_detail
 from ruleengine.report.formats import FORMATS, choose_format, render
 from ruleengine.report.members import note_data, pack_duties, pack_notes, reason_of
 from ruleengine.report.writers.result_files import ROW_FORMATS, write_rows
@@ -142,7 +142,7 @@ class ModelResult:
     def to_json(self) -> str:
         return batch_json(self._run)
 
-    def save(self, path: str | Path, language: str = "en", detail: Detail = "governing") -> None:
+    def save(self, path: str | Path, language: str = "en", detail: Detail | None = None) -> None:
         """Write the rows as csv, tsv or xlsx, or a report with the governing member of each section."""
         path, say = Path(path), wording_of(self._run, language)
         format = choose_format(None, path, (*ROW_FORMATS, *FORMATS))
@@ -152,6 +152,7 @@ class ModelResult:
         elif format == "json":
             write_atomically(path, self.to_json().encode(), self._files_read)
         else:
+            detail = detail or usual_detail(format, "governing")
             report = batch_report(
                 self._run, say, list(governing_records(self._run, self._rules, detail)), detail
             )

@@ -14,7 +14,7 @@ from ruleengine.files import write_atomically
 from ruleengine.inputs.case import Case
 from ruleengine.record.build import build_checks, build_notes, build_record, build_trace
 from ruleengine.record.model import Check, Note, Record, Step, Trace
-from ruleengine.report.calculation import Detail, calculation, explanation
+from ruleengine.report.calculation import Detail, calculation, explanation, usual_detail
 from ruleengine.report.formats import choose_format, render
 from ruleengine.report.writers.text import write_text
 
@@ -158,13 +158,16 @@ class Result(_Values):
     def to_json(self) -> str:
         return self.record.to_json()
 
-    def report(self, format: str = "html", language: str = "en", detail: Detail = "full") -> bytes:
+    def report(
+        self, format: str = "html", language: str = "en", detail: Detail | None = None
+    ) -> bytes:
         """The report as the bytes of a file: text, json, md, html, pdf or docx."""
         if choose_format(format, None) == "json":
             return self.to_json().encode()
-        return render(calculation(self.record, language, detail), choose_format(format, None))
+        chosen = choose_format(format, None)
+        return render(calculation(self.record, language, detail or usual_detail(chosen)), chosen)
 
-    def save(self, path: str | Path, language: str = "en", detail: Detail = "full") -> None:
+    def save(self, path: str | Path, language: str = "en", detail: Detail | None = None) -> None:
         """Write the report or the record, in the format that the file's name implies."""
         data = self.report(choose_format(None, Path(path)), language, detail)
         write_atomically(

@@ -107,7 +107,7 @@ def silent_duties(program: Program, pack: Pack) -> Iterator[Diagnostic]:
 def missing_translations(program: Program, pack: Pack) -> Iterator[Diagnostic]:
     """Only for languages that the pack has begun to translate into."""
     texts = dict(reversed(list(texts_of(program, pack))))
-    for language in read_translations([pack]):
+    for language in sorted(read_translations([pack]).keys() - {"en"}):
         for text, span in reversed(texts.items()):
             if text and text not in program.translations[language]:
                 mend = f'add to translations/{language}.toml: "{text}" = "..."'

@@ -15,7 +15,7 @@ from ruleengine.cli import options
 from ruleengine.cli.output import EXIT_STATUS, Output, files_read
 from ruleengine.errors import InputError
 from ruleengine.files import replacing, require_new_output
-from ruleengine.report.calculation import Detail, calculation
+from ruleengine.report.calculation import Detail, calculation, usual_detail
 from ruleengine.report.formats import choose_format
 
 if TYPE_CHECKING:
@@ -58,7 +58,7 @@ def batch(
         str | None, typer.Option("--format", help="Of the summary, or of the trace of a row.")
     ] = None,
     language: options.Language = "en",
-    detail: options.Detail = "governing",
+    detail: options.Detail = None,
     combinations: Annotated[
         list[str] | None,
         typer.Option(
@@ -131,12 +131,15 @@ def _write_results(
         write_rows(file, format, frames, lambda: batch_summary(run, wording_of(run, language)))
 
 
-def _write_report(run: "Batch", rules: RuleSet, out: Output, language: str, detail: Detail) -> None:
+def _write_report(
+    run: "Batch", rules: RuleSet, out: Output, language: str, detail: Detail | None
+) -> None:
     from ruleengine.api.model_result import governing_records
     from ruleengine.report.batch import batch_json, batch_report, wording_of
 
-    records = governing_records(run, rules, detail)
+    shown = detail or usual_detail(out.format, "governing")
+    records = governing_records(run, rules, shown)
     out.send(
-        lambda: batch_report(run, wording_of(run, language), list(records), detail),
+        lambda: batch_report(run, wording_of(run, language), list(records), shown),
         lambda: batch_json(run),
     )

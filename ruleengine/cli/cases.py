@@ -7,7 +7,7 @@ import typer
 from ruleengine.cli import options
 from ruleengine.cli.output import EXIT_STATUS, Output, files_read
 from ruleengine.errors import InputError
-from ruleengine.report.calculation import calculation, explanation
+from ruleengine.report.calculation import calculation, explanation, usual_detail
 from ruleengine.report.design import inversion_document
 from ruleengine.report.formats import FORMATS, choose_format
 from ruleengine.report.writers.graph import write_dot, write_mermaid
@@ -20,14 +20,15 @@ def check(
     format: options.Format = None,
     output: options.OutputFile = None,
     language: options.Language = "en",
-    detail: options.Detail = "full",
+    detail: options.Detail = None,
 ) -> None:
     """Check a case: its verdict, its checks and every step."""
     chosen = choose_format(format, output)
     case, rules = options.open_case(case_file, code, settings)
     result = rules.check_case(case)
     out = Output(chosen, output, files_read(case, rules))
-    out.send(lambda: calculation(result.record, language, detail), result.to_json)
+    shown = detail or usual_detail(chosen)
+    out.send(lambda: calculation(result.record, language, shown), result.to_json)
     out.finish(result.verdict)
 
 

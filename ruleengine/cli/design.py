@@ -57,5 +57,8 @@ def design(
     )
     best, beyond = (result.record if result else None for result in (found.result, found.beyond))
     out = Output(chosen, output, files_read(case, rules))
-    out.send(lambda: design_document(found.sizing, best, beyond, language, detail), found.to_json)
+    out.send(
+        lambda: design_document(found.sizing, best, beyond, language, detail or "summary"),
+        found.to_json,
+    )
     out.finish(found.verdict)

@@ -33,9 +33,11 @@ Join = Annotated[
 ]
 Language = Annotated[str, typer.Option("--lang", help="Language of a report: en or it.")]
 Detail = Annotated[
-    calculation.Detail,
+    calculation.Detail | None,
     typer.Option(
-        "--detail", help="No steps, those of the governing check, or all.", case_sensitive=False
+        "--detail",
+        help="No steps, the governing check's, a calculation sheet (as documents have), or all.",
+        case_sensitive=False,
     ),
 ]
 OutputFile = Annotated[

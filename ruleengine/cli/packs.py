@@ -8,6 +8,7 @@ import typer
 from ruleengine import limits
 from ruleengine.api.rule_set import RuleSet, load
 from ruleengine.authoring.examples import ExampleRun, run_examples
+from ruleengine.authoring.labels import missing_labels
 from ruleengine.authoring.lint import (
     cites_without_evidence,
     false_evidence,
@@ -50,6 +51,7 @@ def lint(
         pack = rules.packs[-1]
         errors = [*outdated_rules(rules.program, pack), *false_evidence(rules.evaluator, pack)]
         warnings = [*silent_duties(rules.program, pack), *missing_translations(rules.program, pack)]
+        warnings += missing_labels(rules.program, pack)
         # Results mark these, and the text may not be at hand, so even --strict lets them stand.
         cites = list(cites_without_evidence(rules.program, pack))
         for label, diagnostics in (("warning", cites), ("error", errors), ("warning", warnings)):

@@ -15,7 +15,7 @@ from ruleengine.inputs.case import CaseFile
 from ruleengine.jobs.record import is_job_record
 from ruleengine.record.model import Record, as_json
 from ruleengine.record.storage import read_record
-from ruleengine.report.calculation import calculation
+from ruleengine.report.calculation import calculation, usual_detail
 from ruleengine.report.formats import choose_format
 from ruleengine.report.verification import verification
 from ruleengine.verifying.arithmetic import discrepancies
@@ -49,7 +49,7 @@ def report(
     format: options.Format = None,
     output: options.OutputFile = None,
     language: options.Language = "en",
-    detail: options.Detail = "full",
+    detail: options.Detail = None,
 ) -> None:
     """Write the report of a stored record, which needs no pack."""
     out = Output(choose_format(format, output), output, [record_file])
@@ -57,7 +57,8 @@ def report(
     for found in discrepancies(record)[:1]:
         message = f"{record_file} does not add up at {found.name}: {found.message}"
         raise InputError(message, mend="see all of it with: ruleengine verify")
-    out.send(lambda: calculation(record, language, detail), record.to_json)
+    shown = detail or usual_detail(out.format)
+    out.send(lambda: calculation(record, language, shown), record.to_json)
     out.finish(record.verdict)
 
 

@@ -1,6 +1,7 @@
 """Assembles the record of a run. The same case on the same packs gives the same record."""
 
 import numbers
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from functools import partial
 from typing import Any
@@ -21,11 +22,13 @@ from ruleengine.record.model import (
     PackDigest,
     Record,
     Step,
+    TableSource,
     Trace,
     WithdrawnRule,
 )
 from ruleengine.record.steps import problem_of, value_of, write_steps
 from ruleengine.rules.model import Definition, Program
+from ruleengine.rules.translations import label_keys
 from ruleengine.version import __version__
 
 
@@ -38,6 +41,7 @@ def build_record(
     case: Case, outcome: Outcome, load_cases: Sequence[tuple[Case, Outcome]] = ()
 ) -> Record:
     fields = _trace_fields(case, outcome)
+    fields["descriptions"] |= _governing_titles(load_cases)
     withdrawn = _withdrawn_rules(outcome)
     texts = [text for rule in withdrawn for text in (rule.title, rule.reason)]
     figures = build_figures(outcome)
@@ -148,8 +152,22 @@ def _trace_fields(case: Case, outcome: Outcome) -> dict[str, Any]:
         "unused": unused,
         "irrelevant": _irrelevant(outcome, unused),
         "unconfirmed": sorted({step.citation for step in steps if "unconfirmed" in step.flags}),
+        "tables": _tables(program, steps),
+        "descriptions": {n: found.description for n in unused if (found := program.find(scope, n))},
         "steps": steps,
     }
+
+
+def _tables(program: Program, steps: Sequence[Step]) -> dict[str, TableSource]:
+    terms = (each for step in steps if step.term for each in step.term.walk())
+    names = sorted({term.name.partition(".")[0] for term in terms if term.op == "lookup"})
+    tables = (program.tables[name] for name in names)
+    return {t.name: TableSource(title=t.description, reference=t.origin.reference) for t in tables}
+
+
+def _governing_titles(load_cases: Sequence[tuple[Case, Outcome]]) -> dict[str, str]:
+    entries = (outcome.governing.entry for _, outcome in load_cases if outcome.governing)
+    return {entry.name: entry.definition.description for entry in entries}
 
 
 def _irrelevant(outcome: Outcome, unused: Sequence[str]) -> dict[str, str]:
@@ -193,11 +211,32 @@ def _translations(
     program: Program, fields: Mapping[str, Any], more: Sequence[str]
 ) -> dict[str, dict[str, str]]:
     titles = [fields["procedure_title"], *(layer.title for layer in program.layers)]
+    titles += [*fields["descriptions"].values(), *(t.title for t in fields["tables"].values())]
+    titles += _label_keys(fields["steps"], fields["unused"])
     texts = sorted({*titles, *more, *fields["irrelevant"].values(), *_texts(fields["steps"])})
     return {
         language: {text: known[text] for text in texts if text in known}
         for language, known in sorted(program.translations.items())
     }
+
+
+def _label_keys(steps: Sequence[Step], unused: Sequence[str]) -> list[str]:
+    names = {name for step in steps for name in re.findall(r"[^\W\d]\w*", step.name)}
+    terms = (each for step in steps if step.term for each in step.term.walk())
+    cells = [term for term in terms if term.op == "lookup"]
+    options = {
+        v for v in (*(s.value for s in steps), *(c.value for c in cells)) if isinstance(v, str)
+    }
+    names |= {
+        *unused,
+        *(name for cell in cells for name in (cell.name, cell.name.partition(".")[2])),
+    }
+    own = (
+        f"{s.name.rpartition('.')[2].partition('[')[0]}.{s.value}"
+        for s in steps
+        if isinstance(s.value, str)
+    )
+    return list(label_keys(names, [*options, *own]))
 
 
 def _texts(steps: Sequence[Step]) -> Iterator[str]:

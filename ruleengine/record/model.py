@@ -131,6 +131,11 @@ class PackDigest(Part):
     digest: str
 
 
+class TableSource(Part):
+    title: str
+    reference: str
+
+
 class WithdrawnRule(Part):
     name: str
     title: str
@@ -194,6 +199,9 @@ class Trace(Part):
     # The reason why each of them is irrelevant, where the clauses give one.
     irrelevant: dict[str, str] = {}
     unconfirmed: list[str]
+    # The tables that steps read, and the descriptions of names that have no step.
+    tables: dict[str, TableSource] = {}
+    descriptions: dict[str, str] = {}
     steps: list[Step]
     translations: dict[str, dict[str, str]]
 

@@ -13,6 +13,7 @@ _LEVELS |= {"neg": SIGN, "^": POWER} | dict.fromkeys([*COMPARISONS, "in", "~"], 
 
 GOVERNING_ITEM = "the item that governs, of {count} tried"
 _LONGEST_LIST = 3
+_NO_BRACES = str.maketrans("", "", "{}")
 
 
 @dataclass(frozen=True)
@@ -71,7 +72,7 @@ class Notation:
             return self._value(term)
         match term.op:
             case "ref":
-                return term.name.removeprefix(self.prefix)
+                return term.name.removeprefix(self.prefix).translate(_NO_BRACES)
             case "pi" | "rest":
                 return "pi" if term.op == "pi" else "..."
             case "given":

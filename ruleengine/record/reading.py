@@ -1,5 +1,6 @@
 """Reads the decisions that an entry logged back into terms. Nothing is evaluated again."""
 
+import math
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -8,7 +9,7 @@ from ruleengine.errors import InputError
 from ruleengine.evaluate.frames import Entry, Frame
 from ruleengine.evaluate.iteration import LastRound
 from ruleengine.language import tree
-from ruleengine.language.tables import Between, Row, Table
+from ruleengine.language.tables import Between, Column, Row, Table
 from ruleengine.language.tree import Node
 from ruleengine.record.terms import Scalar, Term, apply, literal, negated
 
@@ -217,6 +218,13 @@ def _named(name: str, entry: Entry) -> Entry:
     return found
 
 
+def _with_band(key: Term, column: Column, cell: Any) -> Term:
+    if not isinstance(cell, tuple) or not all(map(math.isfinite, cell)):
+        return key
+    low, high = (literal(column.unit.from_base(end), column.unit.symbol) for end in cell)
+    return key.model_copy(update={"band": (low, high)})
+
+
 def _cell(node: tree.Lookup, table: Table, found: Between | Row, keys: list[Term]) -> Term:
     """An interpolation is written out, so that a reader can redo it from the cells."""
     if not isinstance(found, Between):
@@ -224,7 +232,8 @@ def _cell(node: tree.Lookup, table: Table, found: Between | Row, keys: list[Term
         cell = found[table.positions[node.column]]
         value = column.unit.from_base(cell) if isinstance(cell, float) else cell
         name = f"{node.table}.{node.column}"
-        return Term(op="lookup", name=name, value=value, unit=column.unit.symbol, args=tuple(keys))
+        banded = tuple(map(_with_band, keys, table.columns, found))
+        return Term(op="lookup", name=name, value=value, unit=column.unit.symbol, args=banded)
     unit, at = table.columns[found.key].unit, found.key
     low, high = (literal(unit.from_base(end), unit.symbol) for end in (found.low, found.high))
     at_low = _cell(node, table, found.at_low, [*keys[:at], low, *keys[at + 1 :]])

@@ -34,6 +34,8 @@ class Term(BaseModel):
     value: Scalar | None = None
     unit: str = ""
     args: tuple["Term", ...] = ()
+    # Of a key of a lookup: the ends of the table's band that holds it.
+    band: tuple["Term", "Term"] | None = None
 
     @model_serializer(mode="wrap")
     def _without_blanks(self, dump: SerializerFunctionWrapHandler):  # type: ignore[no-untyped-def]

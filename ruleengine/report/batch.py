@@ -105,7 +105,7 @@ def batch_report(
     for number, record in enumerate(records):
         is_full = detail == "full"
         blocks.append(doc.Heading(1, record.title, starts_page=is_full or not number))
-        is_short = detail not in ("full", "summary")
+        is_short = detail == "short"
         own = sheet_blocks(record, say) if is_short else calculation_blocks(record, say, detail)
         blocks += (nested(block, 1) for block in own if not isinstance(block, doc.Signatures))
     blocks += unconfirmed_blocks({each for record in records for each in record.unconfirmed}, say)

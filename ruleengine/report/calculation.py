@@ -5,17 +5,13 @@ from collections.abc import Iterator, Sequence
 from typing import Literal, get_args
 
 from ruleengine.errors import InputError, suggest
-from ruleengine.evaluate.evaluator import gravity_of
-from ruleengine.record.model import Check, LoadCase, Note, Record, Step, Trace
+from ruleengine.record.model import Record, Step, Trace
 from ruleengine.report.combinations import combination_blocks
 from ruleengine.report.document import (
-    Banner,
-    Bar,
     Block,
     Column,
     Document,
     Heading,
-    Line,
     Paragraph,
     Row,
     Signatures,
@@ -24,18 +20,46 @@ from ruleengine.report.document import (
     Tone,
 )
 from ruleengine.report.figures.pictures import picture_rows
-from ruleengine.report.steps import needed_steps, step_blocks
+from ruleengine.report.sheet import appendix_blocks, sheet_blocks
+from ruleengine.report.steps import needed_steps, of_governing_item, step_blocks
+from ruleengine.report.verdict import (
+    NOTE_HEADINGS,
+    STATUS_WORDS,
+    check_title,
+    checks_not_made,
+    checks_table,
+    load_cases_table,
+    note_blocks,
+    note_text,
+    tone_of,
+    verdict_banner,
+)
 from ruleengine.report.wording import Wording
 from ruleengine.report.working import VALUE_COLUMNS, appendix, working
 
-Detail = Literal["summary", "governing", "full"]
-STATUS_WORDS = {"pass": "PASS", "fail": "FAIL", "incomplete": "INCOMPLETE"}
-NOTE_HEADINGS = {
-    "duty": "Left to the engineer",
-    "extension": "Our own safe extensions, where the standard has no rule",
-}
+__all__ = [
+    "NOTE_HEADINGS",
+    "STATUS_WORDS",
+    "Detail",
+    "calculation",
+    "calculation_blocks",
+    "check_title",
+    "checks_not_made",
+    "checks_table",
+    "explanation",
+    "load_cases_table",
+    "note_blocks",
+    "note_text",
+    "project_details",
+    "provenance",
+    "titled",
+    "tone_of",
+    "usual_detail",
+    "verdict_banner",
+]
+
+Detail = Literal["summary", "governing", "short", "full"]
 _INPUT_DIGITS = 10
-_SHOWN_COMBINATIONS = 5
 _ITEM = re.compile(r"(\w+)\[(\d+)\]\.(\w+)")
 
 
@@ -49,10 +73,13 @@ def calculation(record: Record, language: str = "en", detail: Detail = "full") -
 
 def calculation_blocks(record: Record, say: Wording, detail: Detail) -> Iterator[Block]:
     yield from project_details(record, say)
+    if detail == "short":
+        yield from _sheet(record, say)
+        return
     yield verdict_banner(record, say)
     yield from note_blocks(record.notes, say)
     if record.load_cases:
-        yield _load_cases_table(record, say)
+        yield load_cases_table(record, say)
     if record.checks:
         yield checks_table(record.checks, say, record.steps)
     yield from checks_not_made(record, say)
@@ -70,6 +97,17 @@ def calculation_blocks(record: Record, say: Wording, detail: Detail) -> Iterator
         yield from working(record.steps, needed, say, tones)
         if detail == "full":
             yield from appendix(record.steps, needed, say)
+
+
+def _sheet(record: Record, say: Wording) -> Iterator[Block]:
+    yield from sheet_blocks(record, say)
+    yield from appendix_blocks([record], say)
+    yield Signatures((say("Prepared by"), say("Checked by"), say("Date")))
+
+
+def usual_detail(format: str, on_terminal: Detail = "full") -> Detail:
+    """For when none is asked for."""
+    return on_terminal if format == "text" else "short"
 
 
 def explanation(trace: Trace, language: str = "en") -> Document:
@@ -91,10 +129,6 @@ def titled(trace: Trace, say: Wording, blocks: Sequence[Block]) -> Document:
     return Document(trace.title or procedure, " · ".join(subtitle), say.language, tuple(blocks))
 
 
-def tone_of(status: str) -> Tone:
-    return "pass" if status == "pass" else "fail" if status == "fail" else "incomplete"
-
-
 def project_details(trace: Trace, say: Wording) -> Iterator[Block]:
     rows = [
         Row(((Strong(say(name.replace("_", " ").capitalize())),), (text,)))
@@ -103,124 +137,6 @@ def project_details(trace: Trace, say: Wording) -> Iterator[Block]:
     ]
     if rows:
         yield Table((Column("", 1), Column("", 4)), tuple(rows))
-
-
-def verdict_banner(record: Record, say: Wording) -> Banner:
-    parts = []
-    governing = next((check for check in record.checks if check.name == record.governing), None)
-    if not_made := sum(check.status == "incomplete" for check in record.checks):
-        parts.append(say("checks not made: {count}", count=not_made))
-    if governing:
-        used = say.utilisation(governing.utilisation)
-        title = check_title(governing, say)
-        parts.append(say("utilisation {used}, {title}", used=used, title=title) if used else title)
-    if not record.checks:
-        parts.append(say("no check concerns this case"))
-    if record.load_case:
-        parts.append(say("load case {name}", name=record.load_case))
-    if record.overrides:
-        parts.append(say("OVERRIDDEN: {names}", names=", ".join(record.overrides)))
-    if record.withdrawn or any("departure" in step.flags for step in record.steps):
-        parts.append(say("DEPARTURE FROM THE CODE"))
-    return Banner(tone_of(record.verdict), say(STATUS_WORDS[record.verdict]), "; ".join(parts))
-
-
-def note_blocks(notes: Sequence[Note], say: Wording) -> Iterator[Block]:
-    for note in (each for each in notes if each.kind == "note"):
-        yield Paragraph((Strong(say("Note")), f": {note_text(note, say)}"))
-    for kind, heading in NOTE_HEADINGS.items():
-        texts = dict.fromkeys(note_text(each, say) for each in notes if each.kind == kind)
-        if texts:
-            yield Paragraph((Strong(say(heading)),))
-        yield from (Paragraph((f"– {text}",)) for text in texts)
-
-
-def note_text(note: Note, say: Wording) -> str:
-    value = "" if note.value is None else f": {say.quantity(note.value, note.unit)}"
-    return say.note(note.name, note.text, note.usual) + value
-
-
-def _shown_load_cases(record: Record) -> Sequence[LoadCase]:
-    """Of generated combinations, which may be hundreds, the worst few. The record has all."""
-    if not record.combination:
-        return record.load_cases
-    ordered = sorted(
-        record.load_cases, key=lambda each: gravity_of(each.verdict, each.utilisation), reverse=True
-    )
-    return ordered[:_SHOWN_COMBINATIONS]
-
-
-def _load_cases_table(record: Record, say: Wording) -> Table:
-    columns = (
-        Column(say("Load case"), 4),
-        Column(say("Check"), 5),
-        Column(say("Ratio"), 2, is_numeric=True),
-        Column(say("Result"), 3),
-    )
-    rows = (
-        Row(
-            (
-                (each.name,),
-                (each.governing or "",),
-                (say.utilisation(each.utilisation),),
-                (Strong(say(STATUS_WORDS[each.verdict])),),
-            ),
-            tone_of(each.verdict),
-        )
-        for each in _shown_load_cases(record)
-    )
-    return Table(columns, tuple(rows))
-
-
-def check_title(check: Check, say: Wording) -> str:
-    call = check.name.rpartition(".")[0]
-    return f"{say(check.title)} ({call})" if call else say(check.title)
-
-
-def checks_table(checks: Sequence[Check], say: Wording, steps: Sequence[Step] = ()) -> Table:
-    sources = {step.name: step.formula_from for step in steps}
-    columns = (
-        Column(say("Check"), 5.4),
-        Column(say("Clause"), 4),
-        Column(say("Effect"), 2, is_numeric=True),
-        Column(say("Resistance"), 2.1, is_numeric=True),
-        Column(say("Ratio"), 1.75, is_numeric=True),
-        Column("", 1.6),
-        Column(say("Result"), 2.7),
-    )
-    return Table(
-        columns, tuple(_check_row(check, sources.get(check.name), say) for check in checks)
-    )
-
-
-def _check_row(check: Check, formula_from: str | None, say: Wording) -> Row:
-    sides = (check.effect, check.resistance)
-    cells: list[Line] = [
-        (check_title(check, say),),
-        (say.citation(formula_from or check.citation),),
-        *((say.quantity(side, check.unit),) if side is not None else () for side in sides),
-        (say.utilisation(check.utilisation),),
-        () if check.utilisation is None else (Bar(check.utilisation),),
-        (Strong(say("NOT MADE" if check.status == "incomplete" else STATUS_WORDS[check.status])),),
-    ]
-    return Row(tuple(cells), tone_of(check.status))
-
-
-def checks_not_made(record: Record, say: Wording) -> Iterator[Block]:
-    headings = {"incomplete": "Checks not made", "fail": "Resistances that are used up"}
-    for status, heading in headings.items():
-        reasons: dict[str, list[str]] = {}
-        for check in record.checks:
-            if check.problem and check.status == status:
-                reasons.setdefault(say.problem(check.problem), []).append(check_title(check, say))
-        if reasons:
-            yield Heading(1, say(heading))
-        for reason, titles in reasons.items():
-            yield Paragraph((Strong("; ".join(titles)), f": {reason}"))
-    if record.withdrawn:
-        yield Heading(1, say("Rules withdrawn from the code"))
-    for rule in record.withdrawn:
-        yield Paragraph((Strong(say(rule.title)), f" ({rule.citation}): {say(rule.reason)}"))
 
 
 def _unused(trace: Trace, say: Wording) -> str:
@@ -246,7 +162,10 @@ def _basis(trace: Trace, say: Wording) -> Iterator[Block]:
     if trace.unused:
         yield Paragraph((Strong(say("Given but not used")), f": {_unused(trace, say)}"))
     yield from _value_table("Overrides", named("override"), trace, say)
-    yield from _value_table("Assumptions", trace.assumptions, trace, say, digits=4)
+    governing = of_governing_item(trace)
+    yield from _value_table("Where the checks govern", governing, trace, say, digits=4)
+    assumed = [name for name in trace.assumptions if name not in governing]
+    yield from _value_table("Assumptions", assumed, trace, say, digits=4)
     fallbacks = dict.fromkeys(step.citation for step in trace.steps if "fallback" in step.flags)
     lists = {
         "Taken from another code, where this one has no rule": fallbacks,

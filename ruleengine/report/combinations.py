@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 
 from ruleengine.combining.enumeration import Combination
-from ruleengine.record.combination import Factor, Sum
+from ruleengine.record.combination import Factor, Sum, Worked
 from ruleengine.record.model import Record, as_json
 from ruleengine.report import document as doc
 from ruleengine.report.wording import Wording
@@ -38,7 +38,7 @@ def unconfirmed(terms: Sequence[Factor], say: Wording) -> Iterator[str]:
         yield f"{say('Unconfirmed clauses')}: {'; '.join(map(say.citation, clauses))}"
 
 
-def _factors_table(terms: Sequence[Factor], say: Wording) -> doc.Table:
+def factors_table(terms: Sequence[Factor], say: Wording) -> doc.Table:
     columns = (
         doc.Column(say("Action"), 2),
         doc.Column(say("Factor"), 1.5, True),
@@ -75,7 +75,7 @@ def combination_list(
         blocks += [
             doc.Heading(1, _situation(situation, say).capitalize()),
             doc.Table((doc.Column(say("Combination"), 2), doc.Column("", 10)), rows),
-            _factors_table(
+            factors_table(
                 sorted(sizes, key=lambda term: (order.index(term.action), -term.factor)), say
             ),
         ]
@@ -104,12 +104,14 @@ def combinations_json(code: str, combinations: Sequence[Combination]) -> str:
     return as_json({"code": code, "combinations": listed})
 
 
+def combination_heading(worked: Worked, say: Wording) -> str:
+    return f"{say('Combination')} {worked.name}, {_situation(worked.situation, say)}"
+
+
 def combination_blocks(record: Record, say: Wording) -> Iterator[doc.Block]:
     if worked := record.combination:
-        yield doc.Heading(
-            1, f"{say('Combination')} {worked.name}, {_situation(worked.situation, say)}"
-        )
-        yield _factors_table(worked.factors, say)
+        yield doc.Heading(1, combination_heading(worked, say))
+        yield factors_table(worked.factors, say)
         yield from (
             doc.Paragraph((_worked_sum(each, say),)) for each in worked.sums if each.addends
         )

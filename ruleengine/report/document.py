@@ -74,6 +74,7 @@ class Row:
 class Table:
     columns: tuple[Column, ...]
     rows: tuple[Row, ...]
+    is_small: bool = False
 
     @property
     def has_header(self) -> bool:
@@ -91,11 +92,19 @@ class Equation:
     notes: tuple[Line, ...] = ()
     tone: Tone = "plain"
     verdict: str = ""
+    # The signs between the stages, if they are not all "=".
+    relations: tuple[str, ...] = ()
+    # Set between its caption and its reference, as on a calculation sheet.
+    is_row: bool = False
+    # The caption with its symbols typeset, if it has any.
+    rich_caption: Line = ()
 
     @property
     def signs(self) -> tuple[str, ...]:
         """What stands before each stage after the first."""
         later = len(self.stages) - 1
+        if self.relations:
+            return self.relations
         return (":", *"⇒" * later)[:later] if self.verdict else tuple("=" * later)
 
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 
-from ruleengine.record.model import Step
+from ruleengine.record.model import Step, Trace
 from ruleengine.record.notation import is_self_evident, prefix_of, with_keys_shown
 from ruleengine.record.terms import DIGITS, Term, digits_needed
 from ruleengine.report.document import Block, Equation, Heading, Inline, Line, Math, Tone
@@ -22,6 +22,17 @@ def needed_steps(steps: Sequence[Step], names: Iterable[str]) -> list[Step]:
             needed.add(name)
             pending += by_name[name].uses
     return [step for step in steps if step.name in needed]
+
+
+def of_governing_item(trace: Trace) -> list[str]:
+    """Inputs that were left out because the governing item of a given list supplies them."""
+    return [
+        step.name
+        for step in trace.steps
+        if step.how == "default" and step.term and not step.problem
+        if step.term.op == "ref" and "]." in step.term.name
+        if step.term.name.partition("[")[0] in trace.inputs
+    ]
 
 
 def is_worked(step: Step) -> bool:
@@ -143,11 +154,11 @@ def _notes(step: Step, say: Wording) -> Iterator[Line]:
         yield tuple(line)
     if step.problem:
         yield (say.problem(step.problem),)
-    if remarks := list(_remarks(step, say)):
-        yield ("; ".join(remarks),)
+    if texts := list(remarks(step, say)):
+        yield ("; ".join(texts),)
 
 
-def _remarks(step: Step, say: Wording) -> Iterator[str]:
+def remarks(step: Step, say: Wording) -> Iterator[str]:
     if step.how == "default":
         yield say("assumed")
     if step.written:

@@ -14,6 +14,7 @@ from ruleengine.record.terms import DIGITS, Term, apply
 from ruleengine.report.document import Inline, Math
 from ruleengine.report.maths.symbols import printed_unit
 from ruleengine.rules.ranges import UNUSUAL
+from ruleengine.rules.translations import LabelKind, label_key
 
 DECIMAL_MARKS = {"en": ".", "it": ","}
 _WORDS_IN_FORMULAS = ("and", "or", "not", "given", "true", "false", GOVERNING_ITEM)
@@ -39,12 +40,22 @@ class Wording:
             raise InputError(
                 f"unknown language '{language}'", mend=suggest(language, DECIMAL_MARKS)
             )
-        texts = {key: text for each in translations for key, text in each.get(language, {}).items()}
+        # A label that this language lacks is the English one.
+        known = (each.get(name, {}) for name in ("en", language) for each in translations)
+        texts = {key: text for each in known for key, text in each.items()}
         return cls(language, texts | _own_texts(language))
 
     def __call__(self, text: str, /, **values: object) -> str:
         translated = self.texts.get(text, text)
         return translated.format(**values) if values else translated
+
+    def label(self, kind: LabelKind, name: str) -> str:
+        return self.texts.get(label_key(kind, name), "")
+
+    def option(self, option: str, of: str = "") -> str:
+        """Its name for the input `of`, or else for any. A designation, such as a grade, needs none."""
+        named = self.label("options", f"{of}.{option}") or self.label("options", option)
+        return named or (option.replace("_", " ") if option.isidentifier() else option)
 
     def notation(self, prefix: str = "", digits: int | None = None) -> Notation:
         words = tuple((word, self(word)) for word in _WORDS_IN_FORMULAS)

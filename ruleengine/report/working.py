@@ -1,7 +1,7 @@
 """Divides the steps of a report between its calculation and its appendices."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Container, Iterator, Sequence
 
 from ruleengine.record.model import Step
 from ruleengine.record.notation import prefix_of
@@ -26,9 +26,9 @@ _LONGEST_NAME = 26
 _LONGEST_TERM = 300
 
 
-def _set_aside(steps: Sequence[Step]) -> set[str]:
-    """Supporting steps, the last rounds of iterations, and all that these call."""
-    supporting = {step.name for step in steps if "supporting" in step.flags}
+def set_aside(steps: Sequence[Step], kept: Container[str] = ()) -> set[str]:
+    """Supporting steps that are not `kept`, the last rounds of iterations, and all that these call."""
+    supporting = {s.name for s in steps if "supporting" in s.flags and s.name not in kept}
     owners = supporting | {step.name.rpartition(".")[0] for step in steps if step.how == "trial"}
 
     def is_inner(name: str) -> bool:
@@ -50,7 +50,7 @@ def _is_plain(step: Step) -> bool:
 def working(
     steps: Sequence[Step], needed: Sequence[Step], say: Wording, tones: dict[str, Tone]
 ) -> Iterator[Block]:
-    aside = _set_aside(steps)
+    aside = set_aside(steps)
     main = [step for step in needed if step.name not in aside]
     yield Heading(1, say("Calculation"), starts_page=True)
     used = {name for step in main for name in step.uses} & aside
@@ -72,7 +72,7 @@ def working(
 
 
 def appendix(steps: Sequence[Step], needed: Sequence[Step], say: Wording) -> Iterator[Block]:
-    aside, shown = _set_aside(steps), {step.name for step in needed}
+    aside, shown = set_aside(steps), {step.name for step in needed}
     worked, repeated = _first_of_each([step for step in steps if step.name in aside])
     deciding = [step for step in steps if step.name not in shown and step.name not in aside]
     parts = {

@@ -46,7 +46,7 @@ class Question(BaseModel):
 
     case: CaseData = CaseData()
     language: Literal["en", "it"] = "en"
-    detail: Literal["summary", "governing", "full"] = "summary"
+    detail: Literal["summary", "governing", "short", "full"] = "summary"
     format: Literal["pdf", "docx", "html", "md", "text", "json"] = "pdf"
     other: str = ""
     families: list[str] = []

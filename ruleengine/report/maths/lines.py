@@ -6,14 +6,16 @@ from ruleengine.report.maths.typeset import typeset
 
 # In ems. The estimate of widths is rough, so this is less than the page holds.
 PAGE_WIDTH = 44.0
+_ROW_WIDTH = 41.0
 _INDENT = 4.0
 _SEPARATORS = (",", ";")
 
 
 def equation_lines(equation: Equation) -> list[Row]:
     """One line if all fits. Otherwise stages start new lines, which writers indent."""
-    room = PAGE_WIDTH - _INDENT
-    stages = [typeset(stage, room - 2) for stage in equation.stages]
+    full = _ROW_WIDTH if equation.is_row else PAGE_WIDTH
+    room = full - _INDENT
+    stages = [typeset(stage, room - 2, equation.is_row) for stage in equation.stages]
     parts = [
         row(Atom("operator", s), stage) for s, stage in zip(equation.signs, stages[1:], strict=True)
     ]
@@ -22,7 +24,7 @@ def equation_lines(equation: Equation) -> list[Row]:
     lines = [row(stages[0])]
     is_whole = True
     for part in parts:
-        if is_whole and width(lines[-1]) + width(part) <= (room if len(lines) > 1 else PAGE_WIDTH):
+        if is_whole and width(lines[-1]) + width(part) <= (room if len(lines) > 1 else full):
             lines[-1] = row(lines[-1], part)
             continue
         if len(lines) == 1 and lines[0] == row(stages[0]):
@@ -33,9 +35,17 @@ def equation_lines(equation: Equation) -> list[Row]:
     return lines
 
 
+def flowing_pieces(equation: Equation) -> list[Row]:
+    """For a writer that knows its own widths: pieces between which a line may break."""
+    room = _ROW_WIDTH - _INDENT
+    first, *later = (typeset(stage, room, is_low=True) for stage in equation.stages)
+    signed = (row(Atom("operator", s), box) for s, box in zip(equation.signs, later, strict=True))
+    return [piece for part in (first, *signed) for piece in broken(part, room)]
+
+
 def inline_pieces(math: Math) -> list[Row]:
     """Maths in running text, in pieces between which a line may break."""
-    return broken(typeset(math, PAGE_WIDTH * 0.7), PAGE_WIDTH * 0.8)
+    return broken(typeset(math, PAGE_WIDTH * 0.7, is_low=True), PAGE_WIDTH * 0.8)
 
 
 def broken(box: Box, room: float) -> list[Row]:

@@ -14,9 +14,12 @@ SIGNS |= {"<": "<", "<=": "≤", ">": ">", ">=": "≥", "==": "=", "!=": "≠"}
 _RANKS_PER_BRACKET = 10
 
 
-def typeset(math: Math, room: float = float("inf")) -> Box:
-    """`room` is the widest piece, in ems, that may be left unbreakable."""
-    return _Typesetter(math.notation, room).box(math.term)
+def typeset(math: Math, room: float = float("inf"), is_low: bool = False) -> Box:
+    """`room` is the widest piece, in ems, that may be left unbreakable.
+
+    To keep a line low, one value over another is written with a slash.
+    """
+    return _Typesetter(math.notation, room, is_low=is_low).box(math.term)
 
 
 @dataclass(frozen=True)
@@ -24,6 +27,7 @@ class _Typesetter:
     notation: Notation
     room: float
     is_small: bool = False
+    is_low: bool = False
 
     def box(self, term: Term) -> Box:
         if self.notation.shows_value(term):
@@ -103,7 +107,7 @@ class _Typesetter:
         return self._fenced(box) if wanted and not is_grouped else box
 
     def _fraction(self, term: Term) -> Box | None:
-        if self.is_small:
+        if self.is_small or (self.is_low and all(map(_is_single, term.args))):
             return None
         inner = replace(self, room=float("inf"))
         fraction = bx.Fraction(inner.box(term.args[0]), inner.box(term.args[1]))
@@ -133,6 +137,10 @@ class _Typesetter:
         return _joined(
             [self.box(term) for term in terms], Atom("operator", self.notation.separator)
         )
+
+
+def _is_single(term: Term) -> bool:
+    return _is_single(term.args[0]) if term.op in ("abs", "neg") else not term.args
 
 
 def _joined(operands: list[Box], sign: Atom) -> Box:

@@ -104,7 +104,8 @@ class _Writer:
         return f'<div class="wide"><table>{"".join(parts)}</table></div>'
 
     def _equation(self, equation: doc.Equation) -> str:
-        head = f'<span>{_text(equation.caption)}</span><span class="reference">{_text(equation.reference)}</span>'
+        caption = self._line(equation.rich_caption or (equation.caption,))
+        head = f'<span>{caption}</span><span class="reference">{_text(equation.reference)}</span>'
         plain = " = ".join(stage.notation.text(stage.term) for stage in equation.stages)
         lines = "".join(
             f"<div>{box_html(line, self.anchors)}</div>" for line in equation_lines(equation)
@@ -112,7 +113,7 @@ class _Writer:
         notes = "".join(f'<div class="note">{self._line(note)}</div>' for note in equation.notes)
         target = f' id="{self.anchors[equation.anchor]}"' if equation.anchor else ""
         return (
-            f'<div class="step {equation.tone}"{target} data-step="{_text(equation.anchor)}">'
+            f'<div class="step {equation.tone}{" row" * equation.is_row}"{target} data-step="{_text(equation.anchor)}">'
             f'<div class="caption">{head}</div>'
             f'<div class="maths lines" title="{_text(plain)}">{lines}</div>{notes}</div>'
         )

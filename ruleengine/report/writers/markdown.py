@@ -3,10 +3,10 @@
 import base64
 import re
 
+from ruleengine.language.letters import GREEK
 from ruleengine.report import document as doc
 from ruleengine.report.maths import boxes as bx
 from ruleengine.report.maths.lines import equation_lines
-from ruleengine.report.maths.symbols import GREEK
 from ruleengine.report.maths.typeset import typeset
 
 _BAR_LENGTH = 10

@@ -8,10 +8,17 @@ from typing import Literal
 from ruleengine.errors import RuleEngineError, optional_module
 from ruleengine.report import document as doc
 from ruleengine.report.maths import boxes as bx
-from ruleengine.report.maths.lines import equation_lines, inline_pieces
+from ruleengine.report.maths.lines import equation_lines, flowing_pieces, inline_pieces
 
 _SIGNS = {"(": "paren.l", ")": "paren.r", "[": "bracket.l", "]": "bracket.r", "{": "brace.l"}
-_SIGNS |= {"}": "brace.r", "|": "bar.v", ",": "comma", ";": "semi", "/": "slash", "·": "dot.op"}
+_SIGNS |= {
+    "}": "brace.r",
+    "|": "bar.v",
+    ",": "comma",
+    ";": "semi",
+    "/": 'class("binary", slash)',
+    "·": "dot.op",
+}
 _POINTS_PER_PIXEL = 0.72
 # Typst's own fonts cover European scripts. Searching the machine's takes time, so only on need.
 _NEEDS_OTHER_FONTS = re.compile(r"[\u0530-\u1dff\u2e80-\U0010ffff]")
@@ -47,6 +54,9 @@ def typst_source(document: doc.Document) -> str:
         logo = _image(cover.logo, _POINTS_PER_PIXEL) if cover.logo else "none"
         below = "".join(f"#{_block(block)};" for block in cover.blocks)
         heading += f", cover: ({logo}, {_string(cover.kind)}, [{below}], {_string(cover.contents)})"
+    is_sheet = any(isinstance(block, doc.Equation) and block.is_row for block in document.blocks)
+    levels = (block.level for block in document.blocks if isinstance(block, doc.Heading))
+    heading += f", tight: true, lowest: {max(levels, default=1)}" * is_sheet
     return "\n".join(
         [
             f"#let tones = ({', '.join(tones)})",
@@ -83,10 +93,14 @@ def _block(block: doc.Block) -> str:
         case doc.Signatures():
             return f"signatures({_array([*map(_string, block.labels)])})"
         case doc.Equation():
-            lines = _array([f"$display({box_typst(line)})$" for line in equation_lines(block)])
+            pieces = flowing_pieces(block) if block.is_row else equation_lines(block)
+            lines = _array([f"$display({box_typst(line)})$" for line in pieces])
             notes = _array([_line(note, "plain") for note in block.notes])
-            texts = f"{_string(block.caption)}, {_string(block.reference)}"
-            return f"step(tones.{block.tone}, {texts}, {lines}, {notes})"
+            caption = (
+                _line(block.rich_caption, "plain") if block.rich_caption else _string(block.caption)
+            )
+            texts = f"{caption}, {_string(block.reference)}"
+            return f"{'sheet-row' if block.is_row else 'step'}(tones.{block.tone}, {texts}, {lines}, {notes})"
     pairs = (_array([_image(p, _POINTS_PER_PIXEL), _string(p.caption)]) for p in block.pictures)
     return f"pictures({_array(list(pairs))})"
 
@@ -99,7 +113,9 @@ def _table(table: doc.Table) -> str:
         _array([f"tones.{row.tone}", _array([_line(cell, row.tone) for cell in row.cells])])
         for row in table.rows
     ]
-    return f"listing({widths}, {sides}, {heads}, {_array(rows)})"
+    return (
+        f"listing({widths}, {sides}, {heads}, {_array(rows)}, small: {str(table.is_small).lower()})"
+    )
 
 
 def _line(line: doc.Line, tone: doc.Tone) -> str:
@@ -128,7 +144,9 @@ def box_typst(box: bx.Box | None) -> str:
         case bx.Atom():
             return _SIGNS.get(box.text, box.text)
         case bx.Row():
-            return " ".join(map(box_typst, box.items)) or '""'
+            # A number and its unit are one text, or Typst would widen the gap.
+            parts = " ".join(map(box_typst, box.items))
+            return parts.replace('") thin upright("', "\u2009") or '""'
         case bx.Fraction():
             # A fraction inside a fraction would shrink past reading.
             sides = (

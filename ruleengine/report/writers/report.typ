@@ -1,11 +1,11 @@
 #let grey = luma(85)
 
-#let report(title, subtitle, language, cover: none, body) = {
+#let report(title, subtitle, language, cover: none, tight: false, lowest: 2, body) = {
   set document(title: title, date: none)
   set text(size: 10pt, lang: language)
   set page(
     paper: "a4",
-    margin: (x: 20mm, top: 24mm, bottom: 20mm),
+    margin: if tight { (x: 16mm, top: 17mm, bottom: 14mm) } else { (x: 20mm, top: 24mm, bottom: 20mm) },
     header: text(8pt, fill: grey, block(width: 100%, stroke: (bottom: 0.4pt + grey), inset: (bottom: 4pt),
       grid(columns: (1fr, auto), gutter: 1em, box(height: 1em, clip: true, inset: (top: 1pt), title), subtitle))),
     footer: context align(center, text(8pt, counter(page).display("1 / 1", both: true))),
@@ -17,6 +17,9 @@
   show heading.where(level: 2): set block(above: 1.4em, below: 0.6em)
   show heading.where(level: 3): set text(10pt, weight: "bold")
   show heading.where(level: 3): set block(above: 1.1em, below: 0.5em)
+  // On a sheet, the lowest headings stand between lines of small type.
+  show heading.where(level: lowest): set text(8.5pt) if tight
+  show heading.where(level: lowest): set block(above: 0.8em, below: 0.35em) if tight
   if cover == none {
     block(text(18pt, weight: "bold", title))
     block(below: 1.2em, text(fill: grey, subtitle))
@@ -41,7 +44,7 @@
   }
 }
 
-#let note(body) = block(above: 1.5em, text(8.5pt, fill: grey, body))
+#let note(body) = block(above: 0.6em, below: 0.6em, text(7.5pt, fill: grey, body))
 
 #let banner(tone, word, body) = block(
   width: 100%, inset: 8pt, fill: tone.at(1), stroke: 1.2pt + tone.at(0),
@@ -53,14 +56,17 @@
   align(left, box(width: part * 100%, height: 5pt, fill: tone.at(0))),
 )
 
-#let listing(widths, sides, heads, rows) = text(8.5pt, table(
+#let listing(widths, sides, heads, rows, small: false) = {
+  set par(leading: 0.35em) if small
+  text(if small { 7.5pt } else { 8.5pt }, table(
   columns: widths,
   align: sides.map(side => side + horizon),
-  inset: (x: 3pt, y: 3.2pt),
+  inset: (x: 3pt, y: if small { 2.3pt } else { 3.2pt }),
   stroke: (x: none, y: 0.3pt + luma(200)),
   ..if heads.len() > 0 { (table.header(..heads.map(strong)),) },
   ..rows.map(((tone, cells)) => cells.map(cell => table.cell(fill: tone.at(1), cell))).flatten(),
-))
+  ))
+}
 
 #let step(tone, caption, reference, lines, notes) = block(
   width: 100%, breakable: lines.len() + notes.len() > 8, spacing: 3pt, inset: (x: 5pt, y: 3pt), fill: tone.at(1),
@@ -76,13 +82,30 @@
   },
 )
 
+#let sheet-row(tone, caption, reference, pieces, notes) = block(
+  width: 100%, breakable: pieces.len() > 10, spacing: 0pt, inset: (x: 3pt, y: 1.8pt), fill: tone.at(1),
+  stroke: if tone != tones.plain { (left: 2pt + tone.at(0)) },
+  {
+    set par(leading: 0.3em)
+    grid(
+      columns: (23%, 1fr, 13.5%), column-gutter: 4pt, align: (left + horizon, left + horizon, right + horizon),
+      text(7pt, fill: if tone == tones.plain { grey } else { tone.at(0) }, caption),
+      text(8pt, top-edge: "bounds", bottom-edge: "bounds", par(hanging-indent: 1.5em, {
+        pieces.map(box).join(" ")
+        for line in notes { [ #h(0.8em)#box(text(7pt, fill: grey, line))] }
+      })),
+      text(6.5pt, fill: grey, reference),
+    )
+  },
+)
+
 #let pictures(pairs) = block(width: 100%, breakable: false, above: 1em, align(center, grid(
   columns: pairs.len(), gutter: 6pt, align: center + bottom,
   ..pairs.map(pair => pair.at(0)),
   ..pairs.map(pair => text(8.5pt, pair.at(1))),
 )))
 
-#let signatures(labels) = block(breakable: false, inset: (top: 14mm), grid(
+#let signatures(labels) = block(breakable: false, inset: (top: 10mm), grid(
   columns: labels.map(_ => 1fr), gutter: 2em,
   ..labels.map(label => block(width: 100%, stroke: (top: 0.5pt + grey), inset: (top: 3pt), text(8.5pt, label))),
 ))

@@ -219,7 +219,7 @@ def _equation(equation: doc.Equation) -> str:
     shading, indent, parts = _shading(equation.tone), '<w:ind w:left="400"/>', []
     if equation.caption or equation.reference:
         tab = f'<w:tabs><w:tab w:val="right" w:pos="{_TEXT_WIDTH}"/></w:tabs>'
-        content = f"{_run(equation.caption)}<w:r><w:tab/></w:r>{_run(equation.reference)}"
+        content = f"{_line(equation.rich_caption or (equation.caption,))}<w:r><w:tab/></w:r>{_run(equation.reference)}"
         parts.append((content, "StepCaption", shading + tab))
     for position, line in enumerate(equation_lines(equation)):
         left = '<m:oMathParaPr><m:jc m:val="left"/></m:oMathParaPr>'

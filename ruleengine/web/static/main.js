@@ -123,7 +123,7 @@ for (const button of document.querySelectorAll("[data-format]")) {
   on(button, "click", async () => {
     const { format } = button.dataset;
     button.disabled = true;
-    const response = await send("report", { format, detail: "full" }).finally(() => (button.disabled = false));
+    const response = await send("report", { format, detail: document.getElementById("length").value }).finally(() => (button.disabled = false));
     download(await response.blob(), `${fileName()}.${format}`);
   });
 }
