@@ -1,4 +1,7 @@
-"""Writes the pages that come from the packs. Run it after changing a pack; a test checks that they are current."""
+"""Writes the pages and the drawings that come from the packs.
+
+Run it after changing a pack; a test checks that they are current.
+"""
 
 import re
 from collections.abc import Iterable, Iterator
@@ -10,7 +13,9 @@ from ruleengine.authoring.examples import run_examples
 from ruleengine.language import tree
 from ruleengine.report.comparison import comparison
 from ruleengine.report.document import Equation, Heading, Pictures
+from ruleengine.report.figures.drawing import draw
 from ruleengine.report.formats import render
+from ruleengine.report.wording import Wording
 from ruleengine.rules.model import Note
 
 FOLDER = Path(__file__).parent
@@ -34,6 +39,11 @@ COMPARED = {
         },
     ),
 }
+
+JOINTS = [
+    *["fin-plate", "web-cleats", "pinned-end-plate", "bolted-gusset", "welded-gusset"],
+    *["splice", "moment-joint", "base-plate"],
+]
 
 
 def table(heads: list[str], rows: Iterable[Iterable[object]]) -> str:
@@ -178,6 +188,14 @@ def page(name: str) -> str:
     return "\n\n".join(PAGES[name]()) + "\n"
 
 
+def drawings() -> Iterator[tuple[str, str]]:
+    """The name and the SVG of each drawing in the report of an example joint."""
+    for name in JOINTS:
+        figures = ruleengine.check_file(FOLDER.parent / "examples" / f"{name}.toml").record.figures
+        for number, figure in enumerate((each for each in figures if not each.axes), 1):
+            yield f"drawings/{name}-{number}.svg", draw(figure, Wording.of("en")).svg + "\n"
+
+
 if __name__ == "__main__":
-    for each in PAGES:
-        (FOLDER / each).write_text(page(each), "utf-8", newline="\n")
+    for each, text in [*((name, page(name)) for name in PAGES), *drawings()]:
+        (FOLDER / each).write_text(text, "utf-8", newline="\n")

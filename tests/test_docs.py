@@ -83,3 +83,11 @@ def test_the_generated_pages_are_current(name):
     made = runpy.run_path(str(ROOT / "docs" / "generate.py"))["page"](name)
     is_current = made == (ROOT / "docs" / name).read_text("utf-8")
     assert is_current, "run: python docs/generate.py"
+
+
+def test_the_drawings_of_the_joints_are_current_and_all_shown():
+    made = dict(runpy.run_path(str(ROOT / "docs" / "generate.py"))["drawings"]())
+    shown = re.findall(r"\((drawings/[^)]+)\)", (ROOT / "docs" / "joints.md").read_text("utf-8"))
+    assert sorted(shown) == sorted(made)
+    stale = [name for name in made if made[name] != (ROOT / "docs" / name).read_text("utf-8")]
+    assert stale == [], "run: python docs/generate.py"
