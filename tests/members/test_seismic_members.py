@@ -9,7 +9,8 @@ import ruleengine
 CODES = ["ec3", "ec3-2022", "ntc08", "ntc18"]
 COLUMN = {"section": "HE 240 B", "steel": "S275", "L_cr_y": "3.5 m", "L_cr_z": "3.5 m"}
 PARTS = {"N_Ed_G": "-100 kN", "N_Ed_E": "50 kN"}
-BRACED = {"ductility_class": "B", "seismic_system": "x_braces", "Omega_least": 1.2}
+X = {"seismic_system": "x_braces", "diagonals_in_model": "stretched"}
+BRACED = X | {"ductility_class": "B", "Omega_least": 1.2}
 
 
 def check(code, inputs):
@@ -85,7 +86,7 @@ def test_a_column_in_a_table_buckles_under_its_greatest_compression(reverses):
 def test_a_diagonal_has_an_overstrength_only_if_it_is_stretched(reverses, expected):
     flat = {"shape": "flat", "h": "100 mm", "b": "20 mm", "storeys": 2, "dissipative": True}
     forces = rows("diagonal", 5, reverses, N_Ed_E=(-400, -400))
-    found = model(forces, reverses, seismic_system="x_braces", **flat)
+    found = model(forces, reverses, **X, **flat)
     assert found.rows["Omega_i"].to_list() == approx([expected] * 2)
     assert found.verdict == ("pass" if reverses else "incomplete")
 

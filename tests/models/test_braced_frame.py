@@ -58,6 +58,13 @@ def test_no_member_passes_while_a_diagonal_is_unknown():
     assert "pass" not in {each.verdict for each in members.values()}
 
 
+def test_a_model_with_both_diagonals_doubles_their_tension_and_leaves_the_frame_open():
+    table = pl.read_csv(FOLDER / "members.csv", infer_schema=False)
+    _, members = checked(table.with_columns(diagonals_in_model=pl.lit("both")))
+    assert members["diagonal 1 up"].utilisation == approx(2 / OMEGAS[0], rel=0.001)
+    assert members["floor beam"].verdict == members["column 1 left"].verdict == "incomplete"
+
+
 @pytest.mark.parametrize("code", ["ec3", "ntc08"])
 def test_a_code_without_these_rules_does_not_pass_the_frame(code):
     assert "pass" not in {each.verdict for each in checked(code=code)[1].values()}
