@@ -19,11 +19,12 @@ PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 BLOCK = re.compile(r"(?ms)^```(\w*)(?: file=(\S+))?\n(.*?)^```")
 
 
-@pytest.fixture(scope="module")
-def solved_canopy(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("canopy")
+@pytest.fixture(scope="module", params=["canopy", "shed"])
+def solved(request, tmp_path_factory):
+    folder = tmp_path_factory.mktemp(request.param) / request.param
+    folder.mkdir()
     with contextlib.chdir(folder):
-        runpy.run_path(str(ROOT / "examples" / "canopy" / "analyse.py"))
+        runpy.run_path(str(ROOT / "examples" / request.param / "analyse.py"))
     return folder
 
 
@@ -58,17 +59,18 @@ def test_the_first_command_of_the_readme_prints_what_the_readme_shows(here):
     shutil.copytree(ROOT / "examples", here / "examples")
     text = (ROOT / "README.md").read_text("utf-8")
     command, output = re.search(
-        r"(?s)bin/ruleengine (batch [^\n]*)\n```\s+```text output\n(.*?)```", text
+        r"(?s)bin/ruleengine (job [^\n]*)\n```\s+```text output\n(.*?)```", text
     ).groups()
     run_session(f"$ ruleengine {command}\n{output}")
 
 
 @pytest.mark.parametrize("table", ["members.csv", "forces.csv"])
-def test_the_tables_of_the_canopy_are_those_that_its_script_writes(table, solved_canopy):
-    shipped = pl.read_csv(ROOT / "examples" / "canopy" / table, infer_schema_length=None)
-    written = pl.read_csv(solved_canopy / table, infer_schema_length=None)
-    # The tables are rounded to four decimals, and the last can differ between machines.
-    assert written.to_dicts() == [pytest.approx(row, abs=1.5e-4) for row in shipped.to_dicts()]
+def test_the_tables_of_an_example_are_those_that_its_script_writes(table, solved):
+    shipped = pl.read_csv(ROOT / "examples" / solved.name / table, infer_schema_length=None)
+    written = pl.read_csv(solved / table, infer_schema_length=None)
+    # The tables are rounded, and the last decimal can differ between machines.
+    last = {"canopy": 1e-4, "shed": 1e-3}[solved.name]
+    assert written.to_dicts() == [pytest.approx(row, abs=1.5 * last) for row in shipped.to_dicts()]
 
 
 @pytest.mark.parametrize("case", sorted(ROOT.glob("examples/*.toml")), ids=lambda case: case.name)

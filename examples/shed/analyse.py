@@ -112,6 +112,7 @@ def member_row(name, bar):
     # A column sways with its portal. A rafter is held, with fly braces, at each purlin.
     row["L_cr_y [m]"] = round({"P": 1.5, "T": 2}.get(name[0], 1) * length, 3)
     row["L_cr_z [m]"] = row["L_LT [m]"] = round(length / 5, 3) if name[0] == "T" else length
+    row["sway_y"] = "yes" if name[0] in "PT" else ""
     if name[0] == "C":
         row["L_LT [m]"] = ""
     for side, node in (("start", bar.i_node), ("end", bar.j_node)):

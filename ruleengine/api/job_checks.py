@@ -33,7 +33,7 @@ def verify_job(
     asked = load(code) if code else record.code
     found = job_file or next((p for p in (path.parent / name, Path(name)) if p.is_file()), None)
     if found is None:
-        obstacle = f"{name} is neither beside the record nor here; name it with --job"
+        obstacle = "the job is neither beside the record nor here; name it with --job"
         return JobVerification(record, problems, {}, None, obstacle)
     digests: dict[str, str] = {}
     try:

@@ -1,11 +1,15 @@
 """What the check of a job gives back."""
 
+from collections.abc import Sequence
 from functools import cached_property
 from pathlib import Path
 
+from ruleengine.api.job_checks import compare_job
 from ruleengine.api.job_run import JobRun
+from ruleengine.api.rule_set import load
 from ruleengine.evaluate.evaluator import Verdict
 from ruleengine.files import write_atomically
+from ruleengine.jobs.changes import JobComparison
 from ruleengine.jobs.record import JobRecord, PartRecord
 from ruleengine.report.formats import choose_format, render
 from ruleengine.report.job.document import job_document
@@ -52,6 +56,10 @@ class JobResult:
         """Write the document or the record, in the format that the file's name implies."""
         data = self.report(choose_format(None, Path(path)), language)
         write_atomically(Path(path), data, self.files_read)
+
+    def compare(self, codes: Sequence[str]) -> JobComparison:
+        """The job under each rule set. Its `changes` are the members and joints whose verdict differs."""
+        return compare_job(self.checked.job, [load(code) for code in codes])
 
     def _repr_html_(self) -> str:
         from ruleengine.report.writers.html import write_fragment

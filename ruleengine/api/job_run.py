@@ -20,6 +20,7 @@ from ruleengine.jobs.logo import read_logo
 from ruleengine.jobs.parts import CheckedJob, Item, Part, Remark, governing_of_kinds, section_of
 from ruleengine.model.batch import Batch
 from ruleengine.model.places import lines_of, read_nodes
+from ruleengine.model.read.headings import STATION
 from ruleengine.model.summarise import Summary
 from ruleengine.record.model import Step
 from ruleengine.toml import key_span
@@ -126,6 +127,8 @@ class JobRun:
         inputs, names = summary.checker.scope.inputs, part.description.section
         nodes = read_nodes(path(entry.nodes), inputs, mark) if entry.nodes else None
         items = [Item.of(summary, f, section_of(summary, f, names)) for f in summary.worst_first]
+        if (station := batch.table.layouts[0].labels.get(STATION)) and station.unit:
+            part.station_unit = station.unit.symbol
         lines = lines_of(batch.model, batch.members, nodes)
         return replace(part, kind="model", items=items, batches=[batch], lines=lines, up=entry.up)
 
@@ -166,6 +169,7 @@ class JobRun:
         return replace(
             part,
             kind="joint",
+            station_unit=model.station_unit,
             items=sorted(items, key=lambda item: item.gravity, reverse=True),
             batches=list(batches.values()),
             transfers=loader.transfers(),
@@ -245,7 +249,7 @@ def _basis(
     """The steps of a calculation, with those values of its materials that it had no need of."""
     found = {step.name: step for step in steps}
     used = (each for each in about.materials.values() if each.values[0] in found)
-    for name in [name for each in used for name in (each.grade, *each.values) if name]:
+    for name in [name for each in used for name in (*each.grade, *each.values)]:
         with contextlib.suppress(InputError):
             more = [] if name in found else rules.explain_case(case, [name]).steps
             found |= {step.name: step for step in more if step.name == name}

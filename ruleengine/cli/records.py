@@ -53,6 +53,10 @@ def report(
 ) -> None:
     """Write the report of a stored record, which needs no pack."""
     out = Output(choose_format(format, output), output, [record_file])
+    if is_job_record(record_file):
+        raise InputError(
+            f"{record_file} is the record of a job", mend="write its document with: ruleengine job"
+        )
     record = read_record(record_file)
     for found in discrepancies(record)[:1]:
         message = f"{record_file} does not add up at {found.name}: {found.message}"

@@ -198,6 +198,8 @@ def case_from_bytes(data: bytes, name: str = "case.toml") -> Case:
 
 def parse_case(source: Source, folder: Path) -> Case:
     data = parse_toml(source)
+    if "part" in data and "procedure" not in data:
+        raise InputError(f"{source.path} is a job, not a case", mend="run it with: ruleengine job")
     # Actions can be combined without any procedure.
     file = validate(CaseFile, {"procedure": ""} | data if "actions" in data else data, source)
     if file.combinations and not file.actions:

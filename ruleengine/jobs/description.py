@@ -61,10 +61,10 @@ class Ends(_Strict):
 
 
 class Material(_Strict):
-    """It is listed if a calculation uses the first of its `values`."""
+    """It is listed if a calculation uses the first of its `values`. The first of `grade` that the case has names it."""
 
     title: str
-    grade: str = ""
+    grade: list[str] = []
     values: list[str]
 
 

@@ -145,15 +145,16 @@ class EndReader:
         place = min(places) if side == "start" else max(places)
         found = [row for row in rows if math.isclose(row.place, place, rel_tol=1e-4, abs_tol=1e-6)]
         for name in sorted({r.combination for r in rows} - {r.combination for r in found}):
-            message = f"{member} has no row at its {side} in the combination {name}"
+            message = f"{member} has no row at its '{side}' in the combination {name}"
             raise InputError(message, mend="export all combinations at the same stations")
         length = found[0].values.get(self._about.length, math.nan)
         if member in self._lines:
             length = math.dist(*self._lines[member])
         miss = found[0].length if side == "start" else length - found[0].length
         allowed = _MISS_IN_A_MODEL if self._batch.model else _MISS
-        if miss > allowed * (max(places) if math.isnan(length) else length):
-            message = f"the station {found[0].station} of {member} is not at its {side}"
+        is_inner = "/" in found[0].station
+        if is_inner or miss > allowed * (max(places) if math.isnan(length) else length):
+            message = f"the station {found[0].station} of {member} is not at its '{side}'"
             raise InputError(message, mend="export the forces at both ends of the member")
         return found
 

@@ -139,7 +139,7 @@ class JointLoader:
         return list(places.values())
 
     def _wanted(self) -> Iterator[dict[str, MemberEnd]]:
-        known = [item.name for item in self._model.items if item.row]
+        known = [item.name for item in self._model.items if item.row and item.row[1].label(MEMBER)]
         for place in self._entry.at:
             for role in (role for role in place.roles if role not in self._joint.roles):
                 message = f"{self._scope.name} has no member in the role '{role}'"
@@ -161,7 +161,7 @@ class JointLoader:
         for each in (each for each in ends.values() if each.member in lines):
             if math.dist(point, lines[each.member][_SIDES.index(each.end)]) > _SAME_POINT:
                 message = (
-                    f"the {each.end} of {each.member} is not at the {main.end} of {main.member}"
+                    f"the '{each.end}' of {each.member} is not at the '{main.end}' of {main.member}"
                 )
                 raise InputError(message, mend="name the ends that meet at the joint")
         loaded = {item.name for item in self._model.items if item.row} - named

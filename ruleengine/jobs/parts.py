@@ -102,6 +102,7 @@ class Part:
     batches: Sequence[Batch] = ()
     lines: Lines = field(default_factory=dict)
     up: str = "z"
+    station_unit: str = ""
     transfers: Sequence[Transfer] = ()
     duties: Sequence[Remark] = ()
     overrides: Sequence[str] = ()
@@ -163,7 +164,7 @@ def _given(summary: Summary, found: Governing, names: Sequence[str]) -> Iterator
 
 def governing_of_kinds(summary: Summary, about: Description) -> list[Governing]:
     """The worst member of each section and material, the worst first."""
-    names = [*about.section, *(each.grade for each in about.materials.values())]
+    names = [*about.section, *(name for each in about.materials.values() for name in each.grade)]
     kinds: dict[str, Governing] = {}
     for found in summary.worst_first:
         if found.verdict != "error" and found.label(MEMBER) not in summary.checker.unchecked:

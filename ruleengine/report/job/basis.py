@@ -23,7 +23,12 @@ _ACTIONS_ACROSS = 12
 
 def standard_blocks(parts: Sequence[Part], say: Wording) -> Iterator[doc.Block]:
     steps = (step for part in parts for record in part.records for step in record.steps)
-    cited = {text for step in steps for text in (step.citation, step.formula_from)}
+    # A step that only steers the calculation does not bring its standard into it.
+    used = (s for s in steps if isinstance(s.value, float) and "supporting" not in s.flags)
+    cited = {text for step in used for text in (step.citation, step.formula_from)}
+    cited |= {
+        check.citation for part in parts for record in part.records for check in record.checks
+    }
     cited |= {
         term.citation
         for _, own in combined_tables(parts)
@@ -43,16 +48,15 @@ def standard_blocks(parts: Sequence[Part], say: Wording) -> Iterator[doc.Block]:
 
 
 def material_blocks(parts: Sequence[Part], say: Wording) -> Iterator[doc.Block]:
-    rows = {
-        _material_row(material, steps, say): None
-        for part in parts
-        for steps in part.basis
-        for material in part.description.materials.values()
-        if material.values[0] in steps and steps[material.values[0]].value is not None
-    }
+    # The same steel may be reached through several clauses, of which the first is cited.
+    rows: dict[object, tuple[doc.Line | str, ...]] = {}
+    for material in (each for part in parts for each in part.description.materials.values()):
+        for steps in (steps for part in parts for steps in part.basis):
+            if material.values[0] in steps and steps[material.values[0]].value is not None:
+                row = _material_row(material, steps, say)
+                rows.setdefault(repr(row[:-1]), row)
     if rows:
-        widths = {"Material": 3.4, "Grade": 1.8, "Values": 7, "Clause": 4}
-        yield table(widths, sorted(rows, key=lambda row: _order(parts, row[0], say)), say)
+        yield table({"Material": 3.4, "Grade": 1.8, "Values": 7, "Clause": 4}, rows.values(), say)
     factors = {
         (
             (say.symbol(name),),
@@ -71,12 +75,6 @@ def material_blocks(parts: Sequence[Part], say: Wording) -> Iterator[doc.Block]:
         yield table({"Factor": 2, "Value": 1.5, "": 8.7, "Clause": 4}, factors, say)
 
 
-def _order(parts: Sequence[Part], title: object, say: Wording) -> int:
-    return [
-        say(each.title) for part in parts for each in part.description.materials.values()
-    ].index(str(title))
-
-
 def _material_row(
     material: Material, steps: Mapping[str, Step], say: Wording
 ) -> tuple[doc.Line | str, ...]:
@@ -92,7 +90,7 @@ def _material_row(
             f" = {say.quantity(step.value, step.unit)}",
         )
     )
-    grade = steps[material.grade].value if material.grade in steps else None
+    grade = next((steps[name].value for name in material.grade if name in steps), None)
     return say(material.title), str(grade or ""), tuple(values)[1:], _source(own[0], say)
 
 
@@ -143,9 +141,11 @@ def _own_combinations(
     combined: CombinedTable, governing: set[str], say: Wording
 ) -> Iterator[doc.Block]:
     every, actions = combined.combinations, list(combined.actions.declared.values())
-    widths = {"Action": 1.3, "Description": 6, "Kind": 4.5, "Clause": 5}
-    yield table(widths, (_action_row(each, every, say) for each in actions), say)
-    text = f"{counted(every, say)}. {say(LINEAR)}"
+    widths = {"Action": 1.3, "Description": 6, "Kind": 6}
+    yield table(widths, (_action_row(each, say) for each in actions), say)
+    cited = dict.fromkeys(term.citation for each in every for term in each.terms)
+    clauses = "; ".join(say.citation(each) or say("given") for each in cited)
+    text = f"{counted(every, say)} ({clauses}). {say(LINEAR)}"
     if len(every) > _ALL_COMBINATIONS:
         every = [each for each in every if each.name in governing]
         text += f" {say('All were checked. Those that govern a member or a joint are:')}"
@@ -154,7 +154,7 @@ def _own_combinations(
         yield _factor_table(every, [each.name for each in actions[start:][:_ACTIONS_ACROSS]], say)
 
 
-def _action_row(action: Action, combinations: Sequence[Combination], say: Wording) -> list[str]:
+def _action_row(action: Action, say: Wording) -> list[str]:
     stated = dict(action.inputs)
     kind = [say(f"{str(stated.pop('kind', action.nature)).replace('_', '-')} action")]
     kind += [
@@ -163,9 +163,7 @@ def _action_row(action: Action, combinations: Sequence[Combination], say: Wordin
     flags = {"both signs": action.reversible, "modal": action.modal}
     kind += [say(text) for text, holds in flags.items() if holds]
     kind += [say("group {name}", name=action.group)] if action.group else []
-    terms = (term for each in combinations for term in each.terms if term.action == action.name)
-    cited = dict.fromkeys(say.citation(term.citation) or say("given") for term in terms)
-    return [action.name, action.title, ", ".join(kind), "; ".join(cited)]
+    return [action.name, action.title, ", ".join(kind)]
 
 
 def _factor_table(

@@ -7,6 +7,7 @@ from ruleengine.jobs.changes import Change, JobComparison
 from ruleengine.jobs.parts import Item
 from ruleengine.jobs.record import ItemRecord
 from ruleengine.jobs.replay import JobVerification
+from ruleengine.messages import translated
 from ruleengine.report import document as doc
 from ruleengine.report.calculation import STATUS_WORDS, tone_of
 from ruleengine.report.job import summary
@@ -89,7 +90,9 @@ def _rerun(found: JobVerification, say: Wording) -> Iterator[doc.Block]:
     elif found.digests:
         yield doc.Paragraph((say("All {count} files are unchanged.", count=len(found.digests)),))
     if not found.fresh:
-        yield doc.Paragraph((say("Not made: {reason}", reason=found.obstacle),))
+        yield doc.Paragraph(
+            (say("Not made: {reason}", reason=say(translated(found.obstacle, say.language))),)
+        )
         return
     packs = ", ".join(found.changed_packs)
     yield doc.Paragraph(

@@ -127,8 +127,8 @@ def parts_table(parts: Sequence[Part], say: Wording) -> doc.Table:
 
 
 def items_table(part: Part, items: Sequence[Item], say: Wording) -> doc.Table:
-    first = "Joint" if part.kind == "joint" else "Member"
-    columns = {first: 3.2, "Section": 3.2, "Combination": 2.6, "Station": -1.5, "Check": 7.6}
+    columns = {"Joint": 5.4} if part.kind == "joint" else {"Member": 2.4}
+    columns |= {"Section": 3.2, "Combination": 3.2, _station_title(part, say): -2.6, "Check": 10}
     rows = (
         [
             item_name(i, say),
@@ -140,7 +140,11 @@ def items_table(part: Part, items: Sequence[Item], say: Wording) -> doc.Table:
         for i in items
     )
     tones = [tone_of(item.verdict) for item in items]
-    return table(columns | {"Ratio": -1.8, "Result": 3.1}, rows, say, tones)
+    return table(columns | {"Ratio": -2.2, "Result": 3.5}, rows, say, tones)
+
+
+def _station_title(part: Part, say: Wording) -> str:
+    return f"{say('Station')} [{part.station_unit}]" if part.station_unit else "Station"
 
 
 def gap_blocks(gaps: Sequence[Remark], say: Wording) -> Iterator[doc.Block]:

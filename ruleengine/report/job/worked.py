@@ -19,12 +19,13 @@ def member_blocks(part: Part, say: Wording) -> Iterator[doc.Block]:
     for item in part.items:
         if item.record:
             yield doc.Heading(2, ": ".join(filter(None, [item.section, item.name])))
-            yield from _place(item, say)
+            yield from _place(item, part.station_unit, say)
             yield from _sheet(item.record, say)
 
 
-def _place(item: Item, say: Wording) -> Iterator[doc.Block]:
-    labels = {"Combination": say(item.combination), "Station": station_text(item.station, say)}
+def _place(item: Item, unit: str, say: Wording) -> Iterator[doc.Block]:
+    station = item.station and f"{station_text(item.station, say)} {unit}".strip()
+    labels = {"Combination": say(item.combination), "Station": station}
     if text := "; ".join(f"{say(label)} {value}" for label, value in labels.items() if value):
         yield doc.Paragraph((text,))
 
