@@ -113,7 +113,7 @@ def test_the_column_gives_its_section_and_its_forces_of_the_same_combination(joi
 
 def test_the_extremes_of_an_envelope_act_in_any_pairing(joint):
     part = joint(
-        BASE, "C,ENV_max,0,50,0,10 C,ENV_max,4,50,0,0 C,ENV_min,0,-500,0,-90 C,ENV_min,4,-500,0,0"
+        BASE, "C,ENV_max,0,50,0,10 C,ENV_max,4,50,0,0 C,ENV_min,0,-100,0,-90 C,ENV_min,4,-100,0,0"
     )
     assert part.utilisation == pytest.approx(
         alone("base", "HE 260 B", N_Ed="50 kN", M_y_Ed="90 kNm").utilisation
@@ -123,10 +123,10 @@ def test_the_extremes_of_an_envelope_act_in_any_pairing(joint):
 @pytest.mark.parametrize("modal", ["true", "false"])
 def test_an_earthquake_acts_in_its_worse_sense(modal, joint):
     actions = f'ductility_class = "none"\n[actions]\nG.kind = "permanent"\nE = {{ kind = "seismic", modal = {modal} }}'
-    rows = "C,G,0,-100,0,20 C,G,4,-100,0,0 C,E,0,-150,0,70 C,E,4,-150,0,0"
+    rows = "C,G,0,-100,0,10 C,G,4,-100,0,0 C,E,0,-150,0,70 C,E,4,-150,0,0"
     part = joint(BASE, rows, HEADINGS.replace("combination", "action"), actions)
-    # With signs, the tension of 50 kN comes with 20 - 70 kNm. Without them, it comes with 20 + 70.
-    moment = "90 kNm" if modal == "true" else "50 kNm"
+    # With signs, the tension of 50 kN comes with 10 - 70 kNm. Without them, it comes with 10 + 70.
+    moment = "80 kNm" if modal == "true" else "60 kNm"
     assert part.calculations[0].inputs["situation"] == "seismic"
     assert part.utilisation == pytest.approx(
         alone("base", "HE 260 B", N_Ed="50 kN", M_y_Ed=moment).utilisation
