@@ -173,10 +173,10 @@ class ModelResult:
 
 
 def governing_records(run: Batch, rules: RuleSet, detail: Detail = "full") -> Iterator[Record]:
-    """Of every member in full detail, or else of the worst of each section and material."""
+    """In short, of the worst member of each section and material; else of every member."""
     summary = next(iter(run.summaries.values()))
     rows = summary.worst_first
-    if detail != "full":
+    if detail == "short":
         rows = governing_of_kinds(summary, description_of(rules.packs))
     for each in (each for each in rows if each.verdict != "error"):
         if each.label(MEMBER) in summary.checker.unchecked:

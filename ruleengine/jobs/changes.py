@@ -3,11 +3,10 @@
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
-from ruleengine.comparing.causes import OVERALL
-from ruleengine.comparing.comparison import Comparison, Entrant
-from ruleengine.evaluate.evaluator import Verdict, verdict_of
+from ruleengine.comparing.causes import attribute
+from ruleengine.evaluate.evaluator import Outcome, Verdict, verdict_of
 from ruleengine.jobs.parts import CheckedJob, Item, Part
-from ruleengine.record.model import as_json
+from ruleengine.record.model import Check, as_json
 
 _LEAST_SHARE = 0.1
 
@@ -77,32 +76,25 @@ def changed_items(parts: Mapping[str, Part]) -> Iterator[dict[str, Item]]:
             yield items
 
 
-def reasons_in(found: Comparison, item: Item) -> list[Reason]:
-    """`found` sets the rules with the better verdict against those of `item`, on the forces that govern it."""
-    better, worse = found.entrants
-    check = next((each for each in worse.record.checks if each.name == item.check), None)
-    if check is None or better.record.verdict == worse.record.verdict:
-        return []
-    other = next((each for each in better.record.checks if each.name == item.check), None)
-    if (
-        other
-        and check.utilisation
-        and other.utilisation
-        and (shares := list(_shares(better, worse)))
-    ):
-        return shares
-    cited = {better.name: other.citation} if other else {}
-    own = check.problem.citation if check.problem and check.problem.citation else check.citation
-    return [Reason(check.name, check.title, cited | {worse.name: own})]
+def check_reason(item: Item, checks: Mapping[str, Sequence[Check]]) -> Reason:
+    """The check itself, as each rule set that has it cites it."""
+    cited = {
+        code: (each.problem and each.problem.citation) or each.citation
+        for code, own in checks.items()
+        for each in own
+        if each.name == item.check
+    }
+    return Reason(item.check or "", item.title, cited)
 
 
-def _shares(better: Entrant, worse: Entrant) -> Iterator[Reason]:
-    """The rules that raise the utilisation most, the greatest first."""
-    for found in (each for each in worse.attributions if each.name == OVERALL):
+def rule_reasons(outcomes: Mapping[str, Outcome], check: str) -> Iterator[Reason]:
+    """The rules that raise the utilisation of a check most, from the first rule set to the second."""
+    first, second = outcomes.values()
+    for found in attribute(first, second, [check]):
         least = _LEAST_SHARE * max((change for _, change in found.changes), default=0)
         for cause, change in sorted(found.changes, key=lambda each: -each[1]):
-            sides = {better.name: cause.first, worse.name: cause.second}
-            cited = {code: side.origin.clause.citation for code, side in sides.items() if side}
+            sides = zip(outcomes, (cause.first, cause.second), strict=True)
+            cited = {code: side.origin.clause.citation for code, side in sides if side}
             if change > max(least, 0) and cited:
                 yield Reason(cause.name, cause.description, cited)
 

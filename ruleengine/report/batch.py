@@ -1,6 +1,6 @@
 """Builds the document that sums up a table."""
 
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from ruleengine import limits
@@ -23,23 +23,18 @@ from ruleengine.report.combinations import LINEAR, counted, sum_text, unconfirme
 from ruleengine.report.members import (
     VERDICT_WORDS,
     governing_table,
-    in_natural_order,
     listed,
     member_data,
     pack_duties,
     pack_notes,
     shown_options,
 )
-from ruleengine.report.sheet import sheet_blocks
+from ruleengine.report.sheet import appendix_blocks, sheet_blocks
 from ruleengine.report.wording import Wording
 from ruleengine.rules.model import Definition, NoteKind
 
 ROWS_ON_SCREEN = 40
 _LISTED = 20
-_UNCONFIRMED = (
-    "The wording of these clauses was not compared with any source. They were written from general "
-    "knowledge of the standard, so compare them with its text before you rely on them."
-)
 _NOTE_COUNTS: dict[NoteKind, str] = {
     "duty": "left to the engineer: {count}",
     "note": "notes: {count}",
@@ -103,20 +98,12 @@ def batch_report(
     summary = batch_summary(batch, say)
     blocks = [*summary.blocks, doc.Signatures((say("Prepared by"), say("Checked by"), say("Date")))]
     for number, record in enumerate(records):
-        is_full = detail == "full"
-        blocks.append(doc.Heading(1, record.title, starts_page=is_full or not number))
         is_short = detail == "short"
+        blocks.append(doc.Heading(1, record.title, starts_page=not (is_short and number)))
         own = sheet_blocks(record, say) if is_short else calculation_blocks(record, say, detail)
         blocks += (nested(block, 1) for block in own if not isinstance(block, doc.Signatures))
-    blocks += unconfirmed_blocks({each for record in records for each in record.unconfirmed}, say)
+    blocks += appendix_blocks(records, say) if detail == "short" else ()
     return replace(summary, blocks=(*blocks, *(provenance(records[0], say) if records else ())))
-
-
-def unconfirmed_blocks(clauses: Collection[str], say: Wording) -> Iterator[doc.Block]:
-    if clauses:
-        yield doc.Paragraph((doc.Strong(f"{say('Unconfirmed clauses')}."), f" {say(_UNCONFIRMED)}"))
-        ordered = sorted(clauses, key=in_natural_order)
-        yield doc.Paragraph(("; ".join(map(say.citation, ordered)),))
 
 
 def nested(block: doc.Block, depth: int) -> doc.Block:
@@ -251,10 +238,12 @@ def _described(definition: Definition, say: Wording, with_value: bool, named: bo
     if isinstance(value, bool):
         stated = say("yes" if value else "no")
     elif body and value is not None:
-        stated = value if isinstance(value, str) else say.decimal(body.span.text)
+        stated = say.decimal(body.span.text)
+        if isinstance(value, str):
+            stated = value if named else say.option(value, definition.name)
     text = say(definition.description).partition("; ")[0]
     if text and not named:
-        return f"{text} ({say(stated)})" if stated else text
+        return f"{text} ({stated})" if stated else text
     name = f"{definition.name} = {stated}" if stated else definition.name
     return f"{text} ({name})" if text else name
 

@@ -125,20 +125,18 @@ def test_an_earthquake_acts_in_its_worse_sense(modal, joint):
     actions = f'ductility_class = "none"\n[actions]\nG.kind = "permanent"\nE = {{ kind = "seismic", modal = {modal} }}'
     rows = "C,G,0,-100,0,10 C,G,4,-100,0,0 C,E,0,-150,0,70 C,E,4,-150,0,0"
     part = joint(BASE, rows, HEADINGS.replace("combination", "action"), actions)
-    # With signs, the tension of 50 kN comes with 10 - 70 kNm. Without them, it comes with 10 + 70.
-    moment = "80 kNm" if modal == "true" else "60 kNm"
+    # With signs, the tension comes with 10 - 70 kNm. Without them, any pairing may occur.
+    pairs = [(50, 60), (-250, 80), *([(50, 80), (-250, 60)] if modal == "true" else [])]
+    each = [alone("base", "HE 260 B", N_Ed=f"{n} kN", M_y_Ed=f"{m} kNm") for n, m in pairs]
     assert part.calculations[0].inputs["situation"] == "seismic"
-    assert part.utilisation == pytest.approx(
-        alone("base", "HE 260 B", N_Ed="50 kN", M_y_Ed=moment).utilisation
-    )
+    assert part.utilisation == pytest.approx(max(result.utilisation for result in each))
 
 
 def test_a_dissipative_structure_amplifies_the_seismic_part_by_the_overstrength_of_its_system(
     joint,
 ):
-    frame = (
-        'ductility_class = "B"\nseismic_system = "x_braces"\nOmega_least = 2\nOmega_greatest = 2'
-    )
+    frame = 'ductility_class = "B"\nseismic_system = "x_braces"\ndiagonals_in_model = "stretched"'
+    frame += "\nOmega_least = 2\nOmega_greatest = 2"
     add("base.toml", 'Omega = 1\ndissipative_steel = "S275"')
     rows = "C,q,0,-100,200 C,q,4,-100,200"
     part = joint(BASE, rows, "member,combination,x [m],N_Ed_G [kN],N_Ed_E [kN]", frame)

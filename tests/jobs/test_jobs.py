@@ -14,7 +14,7 @@ from support import ROOT, run
 
 import ruleengine
 
-# NTC 2018 gives these ties 1.05 as the factor on yield, and the Eurocode 1.0: 28.48 cm2 of S235 carry 637.5 or 669.4 kN.
+# The factor on yield is 1.05 in NTC 2018 and 1.0 in the Eurocode: 28.48 cm2 of S235 carry 637.5 or 669.4 kN.
 FORCES = "member,combination,x [m],N_Ed [kN]\nT1,u,0.5,600\nT2,u,0,300\nT10,u,0,100\n"
 MEMBERS = "member,section,start_node,end_node\nT1,IPE 200,1,2\nT2,IPE 200,2,3\nT10,IPE 300,3,1\n"
 JOB = """title = "Ties"

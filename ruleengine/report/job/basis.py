@@ -11,7 +11,7 @@ from ruleengine.model.combine import CombinedTable
 from ruleengine.record.model import Step
 from ruleengine.report import document as doc
 from ruleengine.report.batch import system_text
-from ruleengine.report.combinations import LINEAR, counted
+from ruleengine.report.combinations import LINEAR, counted, unconfirmed
 from ruleengine.report.job.lines import table
 from ruleengine.report.members import in_natural_order, listed
 from ruleengine.report.wording import Wording
@@ -150,8 +150,10 @@ def _own_combinations(
         every = [each for each in every if each.name in governing]
         text += f" {say('All were checked. Those that govern a member or a joint are:')}"
     yield doc.Paragraph((text,))
+    terms = [term for each in combined.combinations for term in each.terms]
     for start in range(0, len(actions), _ACTIONS_ACROSS):
         yield _factor_table(every, [each.name for each in actions[start:][:_ACTIONS_ACROSS]], say)
+    yield from (doc.Paragraph((text,), is_note=True) for text in unconfirmed(terms, say))
 
 
 def _action_row(action: Action, say: Wording) -> list[str]:

@@ -9,7 +9,7 @@ from ruleengine.jobs.description import Statement
 from ruleengine.jobs.file import Section
 from ruleengine.jobs.parts import CheckedJob, Part
 from ruleengine.report import document as doc
-from ruleengine.report.batch import model_remarks, notes, unconfirmed_blocks
+from ruleengine.report.batch import model_remarks, notes
 from ruleengine.report.calculation import NOTE_HEADINGS
 from ruleengine.report.figures.logo import logo_picture
 from ruleengine.report.figures.structure import structure_picture
@@ -17,6 +17,7 @@ from ruleengine.report.job import basis, summary, worked
 from ruleengine.report.job.duties import duty_blocks
 from ruleengine.report.job.lines import table
 from ruleengine.report.members import in_natural_order
+from ruleengine.report.sheet import appendix_blocks
 from ruleengine.report.wording import Wording
 from ruleengine.version import __version__
 
@@ -162,9 +163,4 @@ def _appendix(job: CheckedJob, models: Sequence[Part], say: Wording) -> Iterator
         text for part in models for text in notes(part.batches[0], say, named=False)
     )
     yield from (doc.Paragraph((text,)) for text in texts)
-    clauses = {clause for record in job.records for clause in record.unconfirmed}
-    for _, combined in basis.combined_tables(job.parts):
-        clauses |= {
-            c for each in combined.combinations for term in each.terms for c in term.unconfirmed
-        }
-    yield from unconfirmed_blocks(clauses, say)
+    yield from (b for b in appendix_blocks(job.records, say) if not isinstance(b, doc.Heading))

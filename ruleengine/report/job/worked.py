@@ -1,7 +1,6 @@
 """The calculations that a job works out: its governing members, its joints and its single cases."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 
 from ruleengine.jobs.parts import Item, Part, Transfer
 from ruleengine.record.model import Record
@@ -31,8 +30,7 @@ def _place(item: Item, unit: str, say: Wording) -> Iterator[doc.Block]:
 
 
 def _sheet(record: Record, say: Wording) -> Iterator[doc.Block]:
-    own = replace(say, texts={**record.translations.get(say.language, {}), **say.texts})
-    return (nested(block, 2) for block in sheet_blocks(record, own))
+    return (nested(block, 2) for block in sheet_blocks(record, say))
 
 
 def case_blocks(part: Part, say: Wording) -> Iterator[doc.Block]:

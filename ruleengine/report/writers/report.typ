@@ -20,6 +20,8 @@
   // On a sheet, the lowest headings stand between lines of small type.
   show heading.where(level: lowest): set text(8.5pt) if tight
   show heading.where(level: lowest): set block(above: 0.8em, below: 0.35em) if tight
+  show heading.where(level: 4): set text(9.5pt, fill: rgb("#1f3a5f"))
+  show heading.where(level: 4): set block(above: 1em, below: 0.5em)
   if cover == none {
     block(text(18pt, weight: "bold", title))
     block(below: 1.2em, text(fill: grey, subtitle))
