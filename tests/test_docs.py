@@ -69,8 +69,7 @@ def test_the_tables_of_an_example_are_those_that_its_script_writes(table, solved
     shipped = pl.read_csv(ROOT / "examples" / solved.name / table, infer_schema_length=None)
     written = pl.read_csv(solved / table, infer_schema_length=None)
     # The tables are rounded, and the last decimal can differ between machines.
-    last = {"canopy": 1e-4, "shed": 1e-3}[solved.name]
-    assert written.to_dicts() == [pytest.approx(row, abs=1.5 * last) for row in shipped.to_dicts()]
+    assert written.to_dicts() == [pytest.approx(row, abs=1.5e-4) for row in shipped.to_dicts()]
 
 
 @pytest.mark.parametrize("case", sorted(ROOT.glob("examples/*.toml")), ids=lambda case: case.name)

@@ -140,7 +140,7 @@ def force_row(name, bar, action, x):
         "M_y_Ed [kNm]": -bar.moment("Mz", x, action),
         "M_z_Ed [kNm]": bar.moment("My", x, action),
     }
-    rounded = {key: f"{round(value, 3) + 0.0:g}" for key, value in forces.items()}
+    rounded = {key: f"{round(value, 4) + 0.0:.8g}" for key, value in forces.items()}
     return {"member": name, "action": action, **rounded}
 
 

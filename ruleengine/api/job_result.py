@@ -11,6 +11,7 @@ from ruleengine.evaluate.evaluator import Verdict
 from ruleengine.files import write_atomically
 from ruleengine.jobs.changes import JobComparison
 from ruleengine.jobs.record import JobRecord, PartRecord
+from ruleengine.report.calculation import Detail
 from ruleengine.report.formats import choose_format, render
 from ruleengine.report.job.document import job_document
 from ruleengine.report.job.record import job_record
@@ -46,15 +47,15 @@ class JobResult:
     def to_json(self) -> str:
         return self.record.to_json()
 
-    def report(self, format: str = "html", language: str = "en") -> bytes:
+    def report(self, format: str = "html", language: str = "en", detail: Detail = "short") -> bytes:
         """The document as the bytes of a file: text, md, html, pdf or docx; or the record, as json."""
         if (chosen := choose_format(format, None)) == "json":
             return self.to_json().encode()
-        return render(job_document(self.checked, language), chosen)
+        return render(job_document(self.checked, language, detail), chosen)
 
-    def save(self, path: str | Path, language: str = "en") -> None:
+    def save(self, path: str | Path, language: str = "en", detail: Detail = "short") -> None:
         """Write the document or the record, in the format that the file's name implies."""
-        data = self.report(choose_format(None, Path(path)), language)
+        data = self.report(choose_format(None, Path(path)), language, detail)
         write_atomically(Path(path), data, self.files_read)
 
     def compare(self, codes: Sequence[str]) -> JobComparison:

@@ -129,6 +129,7 @@ class JobRun:
         items = [Item.of(summary, f, section_of(summary, f, names)) for f in summary.worst_first]
         if (station := batch.table.layouts[0].labels.get(STATION)) and station.unit:
             part.station_unit = station.unit.symbol
+        part.names_worked = entry.worked is not None
         lines = lines_of(batch.model, batch.members, nodes)
         return replace(part, kind="model", items=items, batches=[batch], lines=lines, up=entry.up)
 

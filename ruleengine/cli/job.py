@@ -21,6 +21,7 @@ def job(
     format: options.Format = None,
     output: options.OutputFile = None,
     language: options.Language = "en",
+    detail: options.Detail = None,
 ) -> None:
     """Check the members and joints of a whole structure, and write one document or one record."""
     from ruleengine.report.job.document import job_document
@@ -28,9 +29,16 @@ def job(
 
     chosen = choose_format(format, output)
     result = check_job(job_file, code)
-    write = job_summary if chosen == "text" and output is None else job_document
+    is_brief = chosen == "text" and not (output or detail)
     out = Output(chosen, output, result.files_read)
-    out.send(lambda: write(result.checked, language), result.to_json)
+    out.send(
+        lambda: (
+            job_summary(result.checked, language)
+            if is_brief
+            else job_document(result.checked, language, detail or "short")
+        ),
+        result.to_json,
+    )
     out.finish(result.verdict)
 
 

@@ -98,7 +98,7 @@ class EndReader:
             reason = self.checker.unchecked[name][0]
             raise InputError(f"the forces of {name} were not read: {reason}", mend="mend it first")
         for block in self._batch.blocks_of(members):
-            values = self.checker.values_of(block, list(dict.fromkeys(self._names)))
+            values = self.checker.inputs_of(block, list(dict.fromkeys(self._names)))
             columns = {
                 name: np.broadcast_to(each, block.size).tolist() for name, each in values.items()
             }

@@ -103,6 +103,8 @@ class Part:
     lines: Lines = field(default_factory=dict)
     up: str = "z"
     station_unit: str = ""
+    # The job names the members to work out, so all their checks are.
+    names_worked: bool = False
     transfers: Sequence[Transfer] = ()
     duties: Sequence[Remark] = ()
     overrides: Sequence[str] = ()

@@ -11,7 +11,7 @@ from ruleengine import limits
 from ruleengine.errors import InputError
 from ruleengine.evaluate.arrays.columns import ITEM_SEPARATOR, Column, read_column
 from ruleengine.evaluate.arrays.compiler import ArrayCompiler
-from ruleengine.evaluate.arrays.evaluator import Outcomes, check_rows, offers_of
+from ruleengine.evaluate.arrays.evaluator import Outcomes, check_rows, offers_of, values_in
 from ruleengine.evaluate.arrays.job import Groups, Job
 from ruleengine.evaluate.arrays.problems import Cause
 from ruleengine.evaluate.arrays.verdicts import BAD_ROW, INCOMPLETE, PASS, VERDICTS
@@ -173,6 +173,10 @@ class RowChecker:
         bad = np.zeros(block.size, bool) | (False if unknown is None else unknown)
         bad |= False if block.faults is None else block.faults.is_not_null().to_numpy()
         return found.values | {names[0]: np.where(bad, np.nan, found.values[names[0]])}
+
+    def inputs_of(self, block: Block, names: Sequence[str]) -> dict[str, Any]:
+        """As `values_of`, but much faster, for rows that are known to have no bad input."""
+        return values_in(self.compiler, self._job(self.with_gathered(block)[0]), names)
 
     def _leave_unchecked(self, found: Outcomes, block: Block) -> None:
         names = block.labels[MEMBER]

@@ -100,7 +100,11 @@ def batch_report(
     for number, record in enumerate(records):
         is_short = detail == "short"
         blocks.append(doc.Heading(1, record.title, starts_page=not (is_short and number)))
-        own = sheet_blocks(record, say) if is_short else calculation_blocks(record, say, detail)
+        own = (
+            sheet_blocks(record, say, False)
+            if is_short
+            else calculation_blocks(record, say, detail)
+        )
         blocks += (nested(block, 1) for block in own if not isinstance(block, doc.Signatures))
     blocks += appendix_blocks(records, say) if detail == "short" else ()
     return replace(summary, blocks=(*blocks, *(provenance(records[0], say) if records else ())))

@@ -197,6 +197,16 @@ def offers_of(compiler: ArrayCompiler, job: Job) -> Offers:
     return found
 
 
+def values_in(compiler: ArrayCompiler, job: Job, names: Sequence[str]) -> dict[str, Any]:
+    """Only these values, without any check. They are NaN where a row has none."""
+    found = {name: np.full(job.size, np.nan) for name in names}
+    for run, rows, _ in Parts(compiler, job, CHUNK).split():
+        with run.watching(), suppress(Overfull):
+            for name, values in found.items():
+                values[rows] = _plain(run, _at_path(run, name))
+    return found
+
+
 def gathered_values(compiler: ArrayCompiler, job: Job) -> dict[str, Any]:
     """What each row offers to each gathered number; NaN where it cannot be known."""
     found = offers_of(compiler, job)

@@ -4,13 +4,15 @@ import datetime
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
+from typing import get_args
 
+from ruleengine.errors import InputError, suggest
 from ruleengine.jobs.description import Statement
 from ruleengine.jobs.file import Section
 from ruleengine.jobs.parts import CheckedJob, Part
 from ruleengine.report import document as doc
 from ruleengine.report.batch import model_remarks, notes
-from ruleengine.report.calculation import NOTE_HEADINGS
+from ruleengine.report.calculation import NOTE_HEADINGS, Detail
 from ruleengine.report.figures.logo import logo_picture
 from ruleengine.report.figures.structure import structure_picture
 from ruleengine.report.job import basis, summary, worked
@@ -25,7 +27,9 @@ _DATE_FORMS = {"it": "%d/%m/%Y"}
 _NAMED = 20
 
 
-def job_document(job: CheckedJob, language: str = "en") -> doc.Document:
+def job_document(job: CheckedJob, language: str = "en", detail: Detail = "short") -> doc.Document:
+    if detail not in get_args(Detail):
+        raise InputError(f"unknown detail '{detail}'", mend=suggest(detail, get_args(Detail)))
     say = summary.wording_of(language, job)
     models = [part for part in job.parts if part.kind == "model"]
     statement = job.parts[0].description.statement
@@ -42,13 +46,16 @@ def job_document(job: CheckedJob, language: str = "en") -> doc.Document:
         say("Analysis"): _analysis(job, models, say),
         say("Summary of the members and joints"): _summaries(job.parts, say),
         say("The governing members, worked out"): (
-            b for part in models for b in worked.member_blocks(part, say)
+            b for part in models for b in worked.member_blocks(part, say, detail)
         ),
         say("Joints"): (
-            b for p in job.parts if p.kind == "joint" for b in worked.joint_blocks(p, models, say)
+            b
+            for p in job.parts
+            if p.kind == "joint"
+            for b in worked.joint_blocks(p, models, say, detail)
         ),
         say("Single checks"): (
-            b for p in job.parts if p.kind == "case" for b in worked.case_blocks(p, say)
+            b for p in job.parts if p.kind == "case" for b in worked.case_blocks(p, say, detail)
         ),
         say("Left to the engineer"): _duties(job.parts, say),
         f"{software} ({statement.clause})" if statement.clause else software: _software(

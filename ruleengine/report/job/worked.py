@@ -6,6 +6,7 @@ from ruleengine.jobs.parts import Item, Part, Transfer
 from ruleengine.record.model import Record
 from ruleengine.report import document as doc
 from ruleengine.report.batch import nested
+from ruleengine.report.calculation import Detail, calculation_blocks
 from ruleengine.report.combinations import sum_text
 from ruleengine.report.job.lines import table
 from ruleengine.report.job.summary import gap_blocks, item_name
@@ -14,12 +15,12 @@ from ruleengine.report.sheet import sheet_blocks
 from ruleengine.report.wording import Wording
 
 
-def member_blocks(part: Part, say: Wording) -> Iterator[doc.Block]:
+def member_blocks(part: Part, say: Wording, detail: Detail) -> Iterator[doc.Block]:
     for item in part.items:
         if item.record:
             yield doc.Heading(2, ": ".join(filter(None, [item.section, item.name])))
             yield from _place(item, part.station_unit, say)
-            yield from _sheet(item.record, say)
+            yield from _sheet(item.record, say, detail, every_check=part.names_worked)
 
 
 def _place(item: Item, unit: str, say: Wording) -> Iterator[doc.Block]:
@@ -29,17 +30,29 @@ def _place(item: Item, unit: str, say: Wording) -> Iterator[doc.Block]:
         yield doc.Paragraph((text,))
 
 
-def _sheet(record: Record, say: Wording) -> Iterator[doc.Block]:
-    return (nested(block, 2) for block in sheet_blocks(record, say))
+def _sheet(
+    record: Record, say: Wording, detail: Detail, every_check: bool = True
+) -> Iterator[doc.Block]:
+    # The model gives every row the same inputs, of which some concern other combinations only.
+    unused = [name for name in record.unused if name not in record.irrelevant]
+    shown = record.model_copy(update={"unused": unused, "project": {}})
+    blocks = (
+        sheet_blocks(shown, say, every_check)
+        if detail == "short"
+        else calculation_blocks(shown, say, detail)
+    )
+    return (nested(block, 2) for block in blocks if not isinstance(block, doc.Signatures))
 
 
-def case_blocks(part: Part, say: Wording) -> Iterator[doc.Block]:
+def case_blocks(part: Part, say: Wording, detail: Detail) -> Iterator[doc.Block]:
     yield doc.Heading(2, part.title)
     for record in part.records:
-        yield from _sheet(record, say)
+        yield from _sheet(record, say, detail)
 
 
-def joint_blocks(part: Part, models: list[Part], say: Wording) -> Iterator[doc.Block]:
+def joint_blocks(
+    part: Part, models: list[Part], say: Wording, detail: Detail
+) -> Iterator[doc.Block]:
     yield doc.Heading(2, part.title)
     yield doc.Paragraph(
         (say("The joint takes these forces from the model, over all its combinations:"),)
@@ -63,7 +76,7 @@ def joint_blocks(part: Part, models: list[Part], say: Wording) -> Iterator[doc.B
     yield doc.Paragraph((text,))
     yield from gap_blocks(item.gaps, say)
     if item.record:
-        blocks = _sheet(item.record, say)
+        blocks = _sheet(item.record, say, detail)
         # Its own checks pass, but the joint does not.
         yield from (
             b for b in blocks if item.verdict == item.checked or not isinstance(b, doc.Banner)

@@ -26,11 +26,14 @@ _FIGURE_SCALE = 0.62
 _SAME_FORMULAS = "The other items follow the same rules. --detail full works each of them."
 
 
-def sheet_blocks(record: Record, say: Wording) -> Iterator[Block]:
-    """Without the project's details, the signatures and the appendix of unconfirmed clauses."""
+def sheet_blocks(record: Record, say: Wording, every_check: bool = True) -> Iterator[Block]:
+    """Without the project's details, the signatures and the appendix of unconfirmed clauses.
+
+    Unless `every_check` is worked, only the one that governs is, and those that do not pass.
+    """
     say = replace(say, texts={**Wording.of(say.language, record.translations).texts, **say.texts})
     facts = Facts(record)
-    outline = Outline(facts)
+    outline = Outline(facts, every_check)
     assumed = set(record.assumptions)
     shown = (
         fact
@@ -44,7 +47,9 @@ def sheet_blocks(record: Record, say: Wording) -> Iterator[Block]:
     yield from picture_rows(record.figures, say, _FIGURE_SCALE)
     yield from sum_blocks(record, lines)
     if outline.sections:
-        yield Heading(1, say("Calculation"))
+        yield Heading(
+            1, say("Calculation" if every_check else "Calculation of the governing check")
+        )
     for section in outline.sections:
         yield Heading(2, _heading(section, lines))
         blocks = _cited_once(_section_blocks(section, lines))

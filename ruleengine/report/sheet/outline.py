@@ -34,13 +34,14 @@ class Section:
 class Outline:
     """`constants` and `stated` stand in tables above the `sections`."""
 
-    def __init__(self, facts: Facts) -> None:
+    def __init__(self, facts: Facts, every_check: bool = True) -> None:
         self.facts, record = facts, facts.record
         made = [c for c in record.checks if c.status != "incomplete" and c.name in facts]
+        made = [c for c in made if every_check or c.status != "pass" or c.name == record.governing]
         ratios = [check for check in made if facts[check.name].step.kind == "check"]
         limits = [fact for check in made if check not in ratios for fact in self._roots(check)]
-        results = list(self._results())
-        criteria = [fact for fact in facts.values() if _is_criterion(fact)]
+        results = list(self._results()) if every_check else []
+        criteria = [fact for fact in facts.values() if every_check and _is_criterion(fact)]
         roots = [fact for check in ratios for fact in self._roots(check)]
         self.needed = self._closure([*roots, *limits, *results, *criteria])
         shown = [fact for fact in facts.values() if fact.name in self.needed]
