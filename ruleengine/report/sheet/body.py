@@ -43,8 +43,8 @@ def sheet_blocks(record: Record, say: Wording, every_check: bool = True) -> Iter
     )
     lines = Lines(record, Names(shown, record.steps, say), say)
     yield from summary_blocks(facts, lines)
-    yield from (with_symbols(each, lines.names) for each in data_blocks(facts, outline, lines))
     yield from picture_rows(record.figures, say, _FIGURE_SCALE)
+    yield from (with_symbols(each, lines.names) for each in data_blocks(facts, outline, lines))
     yield from sum_blocks(record, lines)
     if outline.sections:
         yield Heading(

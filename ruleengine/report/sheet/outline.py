@@ -154,7 +154,7 @@ class Outline:
             names = {at: key.replace("[]", f"[{at}]", 1) for at in positions}
             found = {at: self.facts.behind(each) for at, each in names.items()}
             cells = {at: f for at, f in found.items() if f and f.name in self.needed}
-            facts = list(dict.fromkeys(cells.values()))
+            facts = [f for f in dict.fromkeys(cells.values()) if f.step.kind not in _TESTS]
             if key in own or (len(facts) > 1 and all(f.role != "datum" for f in facts)):
                 listed = (f.namesake for f in facts if list_of(f.name) == name)
                 grid.heads[key] = next(listed, self.facts[names[next(iter(cells))]].step)

@@ -70,6 +70,8 @@ def _product(term: Term) -> Term:
         if term.op == "*":
             return apply("/", tidied(apply("*", top, right)), bottom)
         return apply("/", top, apply("*", bottom, right))
+    if term.op == "/" and right.op == "/":
+        return apply("/", tidied(apply("*", left, right.args[1])), right.args[0])
     return right if term.op == "*" and _is_one(left) else term
 
 
