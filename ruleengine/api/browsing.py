@@ -78,7 +78,9 @@ def _kind(program: Program, definition: Definition, found: Type, say: Wording, d
         case ChoiceType():
             is_spelt = bool(definition.declared and definition.declared.word in program.names)
             more = {"has_spellings": True} if is_spelt else {}
-            return {"type": "choice", "options": list(found.options), **more}
+            named = {each: say.option(each, definition.name) for each in found.options}
+            labels = {each: text for each, text in named.items() if text != each}
+            return {"type": "choice", "options": list(found.options), "labels": labels, **more}
         case ListType():
             return {"type": "list", "item": _kind(program, definition, found.item, say, depth)}
         case RecordType():

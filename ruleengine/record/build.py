@@ -162,7 +162,12 @@ def _tables(program: Program, steps: Sequence[Step]) -> dict[str, TableSource]:
     terms = (each for step in steps if step.term for each in step.term.walk())
     names = sorted({term.name.partition(".")[0] for term in terms if term.op == "lookup"})
     tables = (program.tables[name] for name in names)
-    return {t.name: TableSource(title=t.description, reference=t.origin.reference) for t in tables}
+    return {
+        t.name: TableSource(
+            title=t.description, document=t.origin.clause.document, reference=t.origin.reference
+        )
+        for t in tables
+    }
 
 
 def _governing_titles(load_cases: Sequence[tuple[Case, Outcome]]) -> dict[str, str]:

@@ -12,6 +12,7 @@ from ruleengine.report.document import (
     Column,
     Document,
     Heading,
+    Inline,
     Paragraph,
     Row,
     Signatures,
@@ -211,12 +212,28 @@ def _value_table(
     for name in names:
         step = steps.get(name)
         found = step or trace.values[name]
-        value = say.problem(step.problem) if step and step.problem else say.value(found, digits)
+        value = (
+            say.value(found, digits)
+            if step is None or not step.problem
+            else _lacking(step, trace, say)
+        )
         cells = ((say.symbol(name),), (value,), (_described(step, say) if step else "",))
         rows.append(Row(cells, anchor="" if heading == "Results" else name))
     if rows:
         yield Heading(1, say(heading))
         yield Table(VALUE_COLUMNS, tuple(rows))
+
+
+def _lacking(step: Step, trace: Trace, say: Wording) -> Inline:
+    """An input that awaits confirmation has a value. The reason stands with the checks not made."""
+    assert step.problem
+    if step.how != "given":
+        return say.problem(step.problem)
+    return (
+        str(trace.inputs.get(step.name, ""))
+        if step.value is None
+        else say.value(step, _INPUT_DIGITS)
+    )
 
 
 def _described(step: Step, say: Wording) -> str:

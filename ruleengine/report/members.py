@@ -49,6 +49,13 @@ def option_of(found: Governing, name: str) -> str:
     return str(found.cells.inputs.get(name, (None,))[0] or "")
 
 
+def _option_title(summary: Summary, name: str, say: Wording) -> str:
+    """A name that is one English word serves in English."""
+    if say.language == "en" and name.isalpha():
+        return name
+    return re.split(r"[,;:]", say(summary.checker.scope.inputs[name].description))[0] or name
+
+
 def reason_of(summary: Summary, found: Governing, say: Wording) -> str:
     """Why the member has neither passed nor failed."""
     if found.verdict not in ("incomplete", "error"):
@@ -70,7 +77,7 @@ def governing_table(
     first, places = labels[: MEMBER in labels], [name for name in labels if name != MEMBER]
     columns = (
         *(doc.Column(say(_LABEL_TITLES[name]), 2) for name in first),
-        *(doc.Column(name, 2.6) for name in options),
+        *(doc.Column(_option_title(summary, name, say), 2.6) for name in options),
         doc.Column(say("Result"), 2.8),
         doc.Column(say("Ratio"), 1.6, True),
         doc.Column(say("Check"), 6),
@@ -85,7 +92,7 @@ def governing_table(
         check = filter(None, (say(summary.title_of(found)), reason_of(summary, found, say)))
         parts: list[doc.Inline] = [
             *map(found.label, first),
-            *(option_of(found, name) for name in options),
+            *(say.option(option_of(found, name), name) for name in options),
             doc.Strong(say(VERDICT_WORDS[found.verdict])),
             say.utilisation(found.ratio),
             ": ".join(check),

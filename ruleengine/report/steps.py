@@ -75,11 +75,19 @@ def _group(step: Step) -> _Group:
 
 def clause_heading(step: Step, say: Wording) -> str:
     citation = f"{say.citation(step.citation)}: " if step.clause else ""
-    call = f" ({prefix[:-1]})" if (prefix := prefix_of(step.name)) else ""
+    call = _call(step, say)
     if step.formula_from:
         cited = say("cited as {citation}, unconfirmed", citation=say.citation(step.citation))
         return f"{say.citation(step.formula_from)}: {say(step.title)}{call} [{cited}]"
     return f"{citation}{say(step.title)}{call}{_whose(step, say)}"
+
+
+def _call(step: Step, say: Wording) -> str:
+    """Formulas name a call's values after it. The calls inside that are the pack's own affair."""
+    path = prefix_of(step.name)[:-1]
+    outer, _, inner = path.partition(".")
+    place = say.place(inner)
+    return f" ({outer}{f', {place}' if place else ''})" if path else ""
 
 
 def _whose(step: Step, say: Wording) -> str:

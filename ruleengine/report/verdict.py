@@ -100,6 +100,7 @@ def load_cases_table(record: Record, say: Wording) -> Table:
 
 def check_title(check: Check, say: Wording) -> str:
     call = check.name.rpartition(".")[0]
+    call = say.place(call) or call
     return f"{say(check.title)} ({call})" if call else say(check.title)
 
 

@@ -1,5 +1,6 @@
 """The words and number forms of one language."""
 
+import re
 import tomllib
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -52,10 +53,24 @@ class Wording:
     def label(self, kind: LabelKind, name: str) -> str:
         return self.texts.get(label_key(kind, name), "")
 
+    def has_label(self, kind: LabelKind, name: str) -> bool:
+        return label_key(kind, name) in self.texts
+
     def option(self, option: str, of: str = "") -> str:
         """Its name for the input `of`, or else for any. A designation, such as a grade, needs none."""
         named = self.label("options", f"{of}.{option}") or self.label("options", option)
-        return named or (option.replace("_", " ") if option.isidentifier() else option)
+        return named or (
+            option.replace("_", " ") if option.isidentifier() and option.islower() else option
+        )
+
+    def place(self, calls: str) -> str:
+        """A path of calls, such as `row[2].stub`, in words. Calls without a title are left out."""
+        titles = (
+            " ".join([title, *re.findall(r"\[(\d+)\]", call)])
+            for call in calls.split(".")
+            if (title := self.label("parts", re.split(r"[\[#]", call)[0]))
+        )
+        return ", ".join(dict.fromkeys(titles))
 
     def notation(self, prefix: str = "", digits: int | None = None) -> Notation:
         words = tuple((word, self(word)) for word in _WORDS_IN_FORMULAS)

@@ -62,7 +62,9 @@ def calculator(stage):
             case ast.UnaryOp():
                 return -value(node.operand)
             case ast.Call():
-                return (KEYS.get(node.func.id) or getattr(math, node.func.id))(*map(value, node.args))
+                return (KEYS.get(node.func.id) or getattr(math, node.func.id))(
+                    *map(value, node.args)
+                )
             case ast.Name(id="pi"):
                 return math.pi
         return float(node.value)
@@ -115,7 +117,7 @@ def redo(record):
             sides += [[]] if sign != "=" else []
             if has_numbers(stage):
                 sides[-1].append(calculator(stage))
-            elif re.fullmatch(r"\{[\d.]+\}", stage.term.name):
+            elif block.tone != "plain" and re.fullmatch(r"\{[\d.]+\}", stage.term.name):
                 ratio = float(stage.term.name[1:-1])
                 assert sides[-1][-1] == pytest.approx(ratio, abs=0.0011, rel=1e-3)
                 sides[-1].append(ratio)
@@ -215,7 +217,10 @@ def test_the_critical_moment_of_a_diagram_names_its_method():
     assert f"by the Rayleigh-Ritz method; {LEFT_OUT}" in text
     assumed = text[text.index("Assumptions") : text.index("Materials and factors")]
     assert "M_y_Ed" not in assumed
-    assert "M_y_Ed = 100 kNm" in text[text.index("Where the checks govern") : text.index("Assumptions")]
+    assert (
+        "M_y_Ed = 100 kNm"
+        in text[text.index("Where the checks govern") : text.index("Assumptions")]
+    )
 
 
 @pytest.mark.parametrize(

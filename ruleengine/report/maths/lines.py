@@ -11,9 +11,9 @@ _INDENT = 4.0
 _SEPARATORS = (",", ";")
 
 
-def equation_lines(equation: Equation) -> list[Row]:
+def equation_lines(equation: Equation, row_width: float = _ROW_WIDTH) -> list[Row]:
     """One line if all fits. Otherwise stages start new lines, which writers indent."""
-    full = _ROW_WIDTH if equation.is_row else PAGE_WIDTH
+    full = row_width if equation.is_row else PAGE_WIDTH
     room = full - _INDENT
     stages = [typeset(stage, room - 2, equation.is_row) for stage in equation.stages]
     parts = [

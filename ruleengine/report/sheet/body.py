@@ -52,7 +52,7 @@ def sheet_blocks(record: Record, say: Wording, every_check: bool = True) -> Iter
         )
     for section in outline.sections:
         yield Heading(2, _heading(section, lines))
-        blocks = _cited_once(_section_blocks(section, lines))
+        blocks = _cited_once(_section_blocks(section, lines), lines)
         yield from (with_symbols(block, lines.names) for block in blocks)
     yield from _ranges(facts, lines)
 
@@ -77,13 +77,16 @@ def _section_blocks(section: Section, lines: Lines) -> Iterator[Block]:
             yield lines.equation(entry)
 
 
-def _cited_once(blocks: Iterator[Block]) -> Iterator[Block]:
-    """A reference holds until the next. A line that has none says so with a dash."""
-    last = ""
+def _cited_once(blocks: Iterator[Block], lines: Lines) -> Iterator[Block]:
+    """A reference holds until the next, and so does the name of a document. A dash is for none."""
+    last, named = "", ""
     for block in blocks:
         if isinstance(block, Equation):
-            is_same, last = block.reference == last, block.reference
-            yield replace(block, reference="" if is_same else block.reference or "–")
+            cited = block.reference
+            document = next((each for each in lines.documents if cited.startswith(each)), "")
+            shown = "" if cited == last else cited.removeprefix(named * (document == named)) or "–"
+            last, named = cited, document
+            yield replace(block, reference=shown)
         else:
             yield block
 

@@ -25,7 +25,7 @@ STATED = "The working of these values is left out. --detail full prints it."
 _SIGN = "The sign § refers to {document}."
 _INPUT_DIGITS = 10
 _PAIRS = (Column("", 6.5), Column("", 2.7)) * 2
-_TRIPLES = (Column("", 3.7), Column("", 2.4)) * 3
+_TRIPLES = (Column("", 3.5), Column("", 2.7)) * 3
 _FIELDS_ACROSS = 8
 
 
@@ -42,7 +42,7 @@ def data_blocks(facts: Facts, outline: Outline, lines: Lines) -> Iterator[Block]
     yield from _listed("Overrides", overrides, lines)
     governing = of_governing_item(record)
     chosen = [facts[name] for name in governing if name in outline.needed]
-    yield from _listed("Where the checks govern", chosen, lines)
+    yield from _listed(_governing_heading(chosen, lines), chosen, lines)
     assumed = [facts[name] for name in record.assumptions if name not in governing]
     yield from _listed("Assumptions", _each_once(list(filter(_is_plain, assumed))), lines)
     yield from _listed("Materials and factors", outline.constants, lines)
@@ -55,6 +55,12 @@ def data_blocks(facts: Facts, outline: Outline, lines: Lines) -> Iterator[Block]
         remarks.append(say(_SIGN, document=say.citation(lines.document)))
     if remarks:
         yield Paragraph((" ".join(remarks),), is_note=True)
+
+
+def _governing_heading(chosen: Sequence[Fact], lines: Lines) -> str:
+    sources = (fact.step.term.name for fact in chosen if fact.step.term)
+    positions = dict.fromkeys(indices(name)[0] for name in sources)
+    return f"{lines.say('Where the checks govern')} (i = {', '.join(positions)})"
 
 
 def _place(fact: Fact) -> tuple[str, str, int]:
@@ -92,7 +98,9 @@ def _listed(heading: str, facts: Sequence[Fact], lines: Lines) -> Iterator[Block
 
 def _entry(fact: Fact, lines: Lines) -> tuple[Line, Line]:
     step, say = fact.step, lines.say
-    caption: Line = (lines.names.caption(fact) or _untitled(fact, lines),)
+    caption: Line = (
+        lines.names.caption(fact, is_brief=fact.role == "stated") or _untitled(fact, lines),
+    )
     if step.written:
         text = "from the name {name}" if step.implied_by else "written as {name}"
         caption = (*caption, f"; {say(text, name=step.written)}")

@@ -6,7 +6,7 @@ from typing import Literal
 
 from ruleengine.record.model import Record, Step
 from ruleengine.record.terms import Term, literal, negated
-from ruleengine.report.sheet.paths import CELL, depth, own_name
+from ruleengine.report.sheet.paths import CELL, depth, field_of, indices, list_of, own_name
 from ruleengine.report.sheet.simplify import (
     ORDERINGS,
     is_number,
@@ -66,6 +66,18 @@ class Facts(dict[str, Fact]):
                 self._users.setdefault(name, set()).add(step.name)
         for step in record.steps:
             self[step.name] = self._fact(step)
+        self._name_items_alike()
+
+    def _name_items_alike(self) -> None:
+        """One column of a table has one symbol."""
+        fields: dict[str, list[Fact]] = {}
+        for fact in self.values():
+            if list_of(fact.name) and fact.role != "hidden":
+                fields.setdefault(field_of(fact.name), []).append(fact)
+        for facts in fields.values():
+            if len({field_of(fact.namesake.name) for fact in facts}) > 1:
+                for fact in facts:
+                    fact.namesake = fact.step
 
     def behind(self, name: str) -> Fact | None:
         """The fact that holds its value."""
@@ -106,7 +118,7 @@ class Facts(dict[str, Fact]):
         return tidy
 
     def _as_criterion(self, fact: Fact, term: Term) -> None:
-        if term.op in ORDERINGS and not fact.is_supporting:
+        if term.op in ORDERINGS and not (fact.is_supporting or "supporting" in fact.step.flags):
             fact.conditions = list(self._shown(term if fact.step.value else negated(term), fact))
             fact.role = "criterion" if fact.conditions else "hidden"
 
@@ -121,6 +133,8 @@ class Facts(dict[str, Fact]):
         elif term.op == "ref" and is_bare and term.name in self:
             self._pass_on(fact, term, written)
         elif term.op == "literal" and is_bare and self._is_folded(step, term):
+            self._stand_ins[step.name] = term
+        elif step.how == "argument" and is_bare and term.op == "abs" and term.args[0].op == "ref":
             self._stand_ins[step.name] = term
         else:
             fact.role = self._role(fact, term)
@@ -167,6 +181,9 @@ class Facts(dict[str, Fact]):
 
     def _is_better_name(self, step: Step, present: Step, written: Term) -> bool:
         """That of the caller, or of the only value that uses it."""
+        is_same_item = written.name == present.name and indices(step.name) == indices(present.name)
+        if list_of(step.name) and not is_same_item:
+            return False
         if depth(step.name) != depth(present.name):
             return depth(step.name) < depth(present.name)
         is_known = present.kind == "input" or present.name in self.record.values

@@ -31,6 +31,8 @@ class Lines:
         self.record, self.names, self.say = record, names, say
         cited = Counter(s.document for s in record.steps if s.clause and s.authority == "standard")
         self.document = next(iter(cited.most_common(1)), ("", 0))[0]
+        documents = {f"{say.citation(step.document)} " for step in record.steps if step.clause}
+        self.documents = sorted(documents, key=len, reverse=True)
 
     def symbol(self, fact: Fact) -> Math:
         return Math(Term(op="ref", name=self.names[fact.name]), self.say.notation())
@@ -56,6 +58,8 @@ class Lines:
         if self.document and cited.startswith(f"{self.document} "):
             cited = f"§\u00a0{cited.removeprefix(self.document).strip()}"
         own = "" if step.formula_from else step.reference
+        if step.clause and own.startswith(step.clause):
+            cited, own = cited.removesuffix(step.clause) + own, ""
         return " ".join(filter(None, map(say.citation, (cited, own))))
 
     def equation(self, fact: Fact) -> Equation:
@@ -106,7 +110,8 @@ class Lines:
             bound = ("≤" if check.status == "pass" else ">", Math(literal(1.0)))
             chains = [[*self._forms(fact.term), ("=", Math(ratio)), bound]]
         notes = list(self._notes(fact))
-        for chain in chains or [[("", Math(Term(op="ref", name=words(word))))]]:
+        plain = self.say("yes" if check.status == "pass" else "no") if is_limit else word
+        for chain in chains or [[("", Math(Term(op="ref", name=words(plain))))]]:
             cited = self.reference(fact)
             caption = f"{self.names.title(check)}: {word}" if is_limit else word
             line = as_equation(chain, caption, cited, notes)
@@ -116,8 +121,10 @@ class Lines:
         """Where a cell was read: the table and its keys."""
         assert fact.term
         table = self.record.tables.get(fact.term.name.partition(".")[0])
-        is_said = table is None or table.reference == fact.step.reference
-        parts: list[Line] = [] if is_said or not table else [(self.say.citation(table.reference),)]
+        cited = table.reference if table and table.reference not in fact.step.reference else ""
+        if table and cited and table.document != fact.step.document:
+            cited = f"{table.document} {cited}"
+        parts: list[Line] = [(self.say.citation(cited),)]
         parts += [self._key(key) for key in fact.term.args]
         return joined([part for part in parts if any(part)], ", ")
 
@@ -126,7 +133,7 @@ class Lines:
         if isinstance(value, str):
             option = self.say.option(value, own_name(key.name))
             # A letter or two would mean nothing alone.
-            title = self.names.description(key.name) if len(option) <= 2 else ""
+            title = self.names.description(key.name) if len(option) <= 3 and key.op == "ref" else ""
             return (f"{title}: {option}" if title else option,)
         if not isinstance(value, float):
             return ()

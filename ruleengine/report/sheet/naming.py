@@ -68,14 +68,11 @@ class Names:
 
     def place(self, name: str) -> str:
         """The calls that it lies in, in words."""
-        titles = []
-        for call in name.split(".")[:-1]:
-            if title := self.say.label("parts", bare(call)):
-                titles.append(" ".join([title, *indices(call)]))
-        return ", ".join(dict.fromkeys(titles))
+        return self.say.place(name.rpartition(".")[0])
 
-    def caption(self, fact: Fact) -> str:
+    def caption(self, fact: Fact, is_brief: bool = False) -> str:
         text = self.say(fact.namesake.description or fact.step.description)
+        text = text.partition(";")[0] if is_brief else text
         if CELL in fact.name:
             return self.say.label("columns", own_name(fact.name).replace(CELL, "."))
         place = "" if fact.is_shared else self.place(fact.namesake.name)
@@ -84,8 +81,14 @@ class Names:
         return f"{text} ({place})" if text and place else text or place
 
     def title(self, check: Check) -> str:
-        place = self.place(check.name)
+        place = self.place(check.name) or self._untitled(check)
         return f"{self.say(check.title)} ({place})" if place else self.say(check.title)
+
+    def _untitled(self, check: Check) -> str:
+        """A call that has no label at all, not even an empty one, goes by its name."""
+        call = check.name.partition(".")[0]
+        is_known = "." not in check.name or self.say.has_label("parts", bare(call))
+        return "" if is_known else " ".join([bare(call).replace("_", " "), *indices(call)])
 
 
 def words(text: str) -> str:

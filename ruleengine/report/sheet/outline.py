@@ -83,7 +83,8 @@ class Outline:
         """Results that choose the formulas of the checks without entering them, as a class does."""
         steps = needed_steps(self.facts.record.steps, [fact.name for fact in roots])
         steering = {step.name for step in steps} - self._closure(roots)
-        return [f for f in results if f.namesake.name in steering and f.name in steering]
+        numbers = (fact for fact in results if isinstance(fact.step.value, float))
+        return [f for f in numbers if f.namesake.name in steering and f.name in steering]
 
     def _closure(self, roots: Iterable[Fact]) -> set[str]:
         found: set[str] = set()
@@ -138,7 +139,8 @@ class Outline:
         for fact in members:
             items.setdefault(indices(fact.name)[0], {})[field_of(fact.name)] = fact
         fields = dict.fromkeys(field_of(fact.name) for fact in members)
-        if len(items) == 1 or max(len(fields), len(members) - len(worked)) < _LEAST_TABULATED:
+        shared = len(members) - len(fields)
+        if shared < _LEAST_TABULATED:
             return [*outer, *members]
         return [*outer, *worked, self._grid(name, list(items), set(fields))]
 
@@ -155,8 +157,9 @@ class Outline:
             found = {at: self.facts.behind(each) for at, each in names.items()}
             cells = {at: f for at, f in found.items() if f and f.name in self.needed}
             facts = [f for f in dict.fromkeys(cells.values()) if f.step.kind not in _TESTS]
-            if key in own or (len(facts) > 1 and all(f.role != "datum" for f in facts)):
-                listed = (f.namesake for f in facts if list_of(f.name) == name)
+            is_foreign = all(f.role != "datum" and list_of(f.name) != name for f in facts)
+            if key in own or (len(facts) > 1 and is_foreign):
+                listed = (f.namesake for f in facts if field_of(f.name) == key)
                 grid.heads[key] = next(listed, self.facts[names[next(iter(cells))]].step)
                 for at, fact in cells.items():
                     grid.items[at][key] = fact

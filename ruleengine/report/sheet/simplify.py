@@ -33,8 +33,10 @@ def tidied(term: Term) -> Term:
             return _product(term)
         case "abs" | "neg" | "sqrt" if is_number(args[0], 0):
             return args[0]
+        case "abs" if args[0].op == "abs":
+            return args[0]
         case "sqrt" if args[0].op == "^" and is_number(args[0].args[1], 2):
-            return apply("abs", args[0].args[0])
+            return tidied(apply("abs", args[0].args[0]))
     return term
 
 

@@ -11,7 +11,7 @@ from ruleengine.report.sheet.lines import Lines, comparisons
 from ruleengine.report.sheet.prose import with_symbols
 from ruleengine.report.sheet.simplify import side_values
 
-_WIDTHS = (6.8, 4.4, 1.9, 2, 1.7, 1.2, 2.7)
+_WIDTHS = (5.7, 4.1, 2, 2.3, 2, 1.8, 2.7)
 
 
 def summary_blocks(facts: Facts, lines: Lines) -> Iterator[Block]:

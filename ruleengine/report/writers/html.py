@@ -101,7 +101,7 @@ class _Writer:
             is_target = row.anchor and row.anchor not in self.worked
             target = f' id="{self.anchors[row.anchor]}"' if is_target else ""
             parts.append(f'<tr class="{row.tone}"{target}>{"".join(cells)}</tr>\n')
-        return f'<div class="wide"><table>{"".join(parts)}</table></div>'
+        return f'<div class="wide{" small" * table.is_small}"><table>{"".join(parts)}</table></div>'
 
     def _equation(self, equation: doc.Equation) -> str:
         caption = self._line(equation.rich_caption or (equation.caption,))

@@ -62,8 +62,18 @@ def typst_source(document: doc.Document) -> str:
             f"#let tones = ({', '.join(tones)})",
             Path(__file__).with_name("report.typ").read_text("utf-8"),
             f"#show: report.with({heading})",
-            *(f"#{_block(block)}" for block in document.blocks),
+            *map(_placed, document.blocks, (*document.blocks[1:], None)),
         ]
+    )
+
+
+def _placed(block: doc.Block, following: doc.Block | None) -> str:
+    """Nobody signs an empty page."""
+    is_last = isinstance(following, doc.Signatures) and isinstance(
+        block, doc.Paragraph | doc.Equation
+    )
+    return (
+        f"#block(sticky: true, above: 0.4em, {_block(block)})" if is_last else f"#{_block(block)}"
     )
 
 
@@ -135,7 +145,7 @@ def _inline(part: doc.Inline, tone: doc.Tone) -> str:
 
 def box_typst(box: bx.Box | None) -> str:
     match box:
-        case bx.Atom() if box == bx.THIN_SPACE:
+        case bx.Atom(text=bx.THIN_SPACE.text):
             return "thin"
         case bx.Atom(face="operator") if box.text.isalpha():
             return f'class("relation", upright({_string(box.text)}))'

@@ -5,7 +5,7 @@
   set text(size: 10pt, lang: language)
   set page(
     paper: "a4",
-    margin: if tight { (x: 16mm, top: 17mm, bottom: 14mm) } else { (x: 20mm, top: 24mm, bottom: 20mm) },
+    margin: if tight { (x: 16mm, top: 16mm, bottom: 13mm) } else { (x: 20mm, top: 24mm, bottom: 20mm) },
     header: text(8pt, fill: grey, block(width: 100%, stroke: (bottom: 0.4pt + grey), inset: (bottom: 4pt),
       grid(columns: (1fr, auto), gutter: 1em, box(height: 1em, clip: true, inset: (top: 1pt), title), subtitle))),
     footer: context align(center, text(8pt, counter(page).display("1 / 1", both: true))),
@@ -23,7 +23,7 @@
   show heading.where(level: 4): set text(9.5pt, fill: rgb("#1f3a5f"))
   show heading.where(level: 4): set block(above: 1em, below: 0.5em)
   if cover == none {
-    block(text(18pt, weight: "bold", title))
+    block(below: if tight { 0.7em } else { 1.2em }, text(if tight { 15pt } else { 18pt }, weight: "bold", title))
     block(below: 1.2em, text(fill: grey, subtitle))
     body
   } else {
@@ -63,7 +63,7 @@
   text(if small { 7.5pt } else { 8.5pt }, table(
   columns: widths,
   align: sides.map(side => side + horizon),
-  inset: (x: 3pt, y: if small { 2.3pt } else { 3.2pt }),
+  inset: (x: 3pt, y: if small { 2.1pt } else { 3.2pt }),
   stroke: (x: none, y: 0.3pt + luma(200)),
   ..if heads.len() > 0 { (table.header(..heads.map(strong)),) },
   ..rows.map(((tone, cells)) => cells.map(cell => table.cell(fill: tone.at(1), cell))).flatten(),
@@ -85,12 +85,12 @@
 )
 
 #let sheet-row(tone, caption, reference, pieces, notes) = block(
-  width: 100%, breakable: pieces.len() > 10, spacing: 0pt, inset: (x: 3pt, y: 1.8pt), fill: tone.at(1),
+  width: 100%, breakable: pieces.len() > 10, spacing: 0pt, inset: (x: 3pt, y: 1.6pt), fill: tone.at(1),
   stroke: if tone != tones.plain { (left: 2pt + tone.at(0)) },
   {
     set par(leading: 0.3em)
     grid(
-      columns: (23%, 1fr, 13.5%), column-gutter: 4pt, align: (left + horizon, left + horizon, right + horizon),
+      columns: (24%, 1fr, 12.5%), column-gutter: 4pt, align: (left + horizon, left + horizon, right + horizon),
       text(7pt, fill: if tone == tones.plain { grey } else { tone.at(0) }, caption),
       text(8pt, top-edge: "bounds", bottom-edge: "bounds", par(hanging-indent: 1.5em, {
         pieces.map(box).join(" ")
@@ -107,7 +107,7 @@
   ..pairs.map(pair => text(8.5pt, pair.at(1))),
 )))
 
-#let signatures(labels) = block(breakable: false, inset: (top: 10mm), grid(
+#let signatures(labels) = block(breakable: false, inset: (top: 8mm), grid(
   columns: labels.map(_ => 1fr), gutter: 2em,
   ..labels.map(label => block(width: 100%, stroke: (top: 0.5pt + grey), inset: (top: 3pt), text(8.5pt, label))),
 ))

@@ -2,6 +2,7 @@
 
 import textwrap
 from collections.abc import Iterator
+from itertools import zip_longest
 
 from ruleengine.report import document as doc
 from ruleengine.report.document import printable
@@ -87,22 +88,32 @@ class _Writer:
         rows = [([line_text(cell) for cell in row.cells], row.tone) for row in table.rows]
         if table.has_header:
             rows.insert(0, ([printable(column.title) for column in table.columns], "plain"))
+        rows = [([cell.translate(_PLAIN_SIGNS) for cell in cells], tone) for cells, tone in rows]
         columns = zip(*(cells for cells, _ in rows), strict=True)
         widths = [min(_WIDEST_CELL, max(map(len, column))) for column in columns]
         room = max(_WIDEST_CELL, _WIDTH + 10 - sum(width + 2 for width in widths[:-1]))
         for cells, tone in rows:
-            *leading, last = (
-                cell.rjust(width) if column.is_numeric else cell.ljust(width)
-                for cell, width, column in zip(cells, widths, table.columns, strict=True)
-            )
-            start = "  " + "".join(f"{cell}  " for cell in leading)
-            first, *more = textwrap.wrap(last, room, break_long_words=False) or [""]
-            lines = [start + first, *(" " * (len(start) + 2) + line for line in more)]
-            yield from (self._toned(line.rstrip(), tone) for line in lines)
+            *leading, last = cells
+            parts = [*(_folded(cell, _WIDEST_CELL, True) for cell in leading), _folded(last, room)]
+            for line in zip_longest(*parts, fillvalue=""):
+                padded = (
+                    cell.rjust(width) if column.is_numeric else cell.ljust(width)
+                    for cell, width, column in zip(line, widths, table.columns, strict=True)
+                )
+                yield self._toned(f"  {'  '.join(padded)}".rstrip(), tone)
+
+
+def _folded(cell: str, room: int, must_fit: bool = False) -> list[str]:
+    """A cell that is too long goes on below, inside its own column."""
+    if len(cell) <= room:
+        return [cell]
+    first, *more = textwrap.wrap(cell, room - 2 * must_fit, break_long_words=must_fit) or [""]
+    return [first, *(f"  {line}" for line in more)]
 
 
 def _equation(equation: doc.Equation) -> Iterator[str]:
-    reference = f"[{equation.reference}]" if equation.reference else ""
+    is_bare = equation.reference and "[" not in equation.reference
+    reference = f"[{equation.reference}]" if is_bare else equation.reference
     if remark := f"{equation.caption} {reference}".strip():
         yield from _wrapped(printable(remark), "  # ", "  # ")
     name, *stages = (line_text((stage,)) for stage in equation.stages)

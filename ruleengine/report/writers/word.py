@@ -7,13 +7,17 @@ from xml.sax.saxutils import escape
 from ruleengine.errors import optional_module
 from ruleengine.report import document as doc
 from ruleengine.report.maths.lines import equation_lines, inline_pieces
+from ruleengine.report.maths.typeset import typeset
 from ruleengine.report.writers.pdf import svg_to_png
-from ruleengine.report.writers.word_maths import equation_xml
+from ruleengine.report.writers.word_maths import equation_xml, runs_xml
 
 _NAMESPACES = (
     'xmlns:w="http://schemas.openxmlformats.org/wordprocessingml/2006/main" '
     'xmlns:m="http://schemas.openxmlformats.org/officeDocument/2006/math"'
 )
+_SHEET_SHARES = (0.17, 0.705, 0.125)
+# LibreOffice sets equations at a size of its own, and cuts off what a cell cannot hold.
+_SHEET_EMS = 28.0
 _TEXT_WIDTH = 9638  # twentieths of a point: A4 less two margins of 20 mm
 _BAR_LENGTH = 8
 _LOCALES = {"en": "en-GB", "it": "it-IT"}
@@ -33,6 +37,8 @@ _STYLES = {
     "Cell": (8.5, 1, 1, "1a1a1a"),
     "StepCaption": (8, 4, 0, "555555"),
     "Equation": (10, 1, 1, "1a1a1a"),
+    "SheetCell": (7.5, 0.5, 0.5, "1a1a1a"),
+    "SheetNote": (7.5, 1, 1, "555555"),
     "Remark": (8.5, 0, 1, "555555"),
 }
 
@@ -187,11 +193,13 @@ def _table(table: doc.Table) -> str:
     total = sum(column.width for column in table.columns)
     widths = [round(_TEXT_WIDTH * column.width / total) for column in table.columns]
 
+    write, style = (_small_line, "SheetCell") if table.is_small else (_line, "Cell")
+
     def table_row(row: doc.Row, properties: str = "") -> str:
         cells = []
         for cell, column, width in zip(row.cells, table.columns, widths, strict=True):
             text = _paragraph(
-                _line(cell, row.tone), "Cell", '<w:jc w:val="right"/>' * column.is_numeric
+                write(cell, row.tone), style, '<w:jc w:val="right"/>' * column.is_numeric
             )
             look = (
                 f'<w:tcW w:w="{width}" w:type="dxa"/>{_shading(row.tone)}<w:vAlign w:val="center"/>'
@@ -207,19 +215,21 @@ def _table(table: doc.Table) -> str:
     )
     margins = "".join(f'<w:{side} w:w="60" w:type="dxa"/>' for side in ("left", "right"))
     grid = "".join(f'<w:gridCol w:w="{width}"/>' for width in widths)
-    return (
+    gap = _paragraph("", "Remark", '<w:spacing w:after="0" w:line="80" w:lineRule="exact"/>')
+    return gap * table.is_small + (
         f'<w:tbl><w:tblPr><w:tblW w:w="{_TEXT_WIDTH}" w:type="dxa"/><w:tblBorders>{rules}</w:tblBorders>'
         f'<w:tblLayout w:type="fixed"/><w:tblCellMar>{margins}</w:tblCellMar></w:tblPr>'
-        f"<w:tblGrid>{grid}</w:tblGrid>{''.join(rows)}</w:tbl>"
-        + _paragraph("", "Remark", '<w:spacing w:after="0" w:line="80" w:lineRule="exact"/>')
+        f"<w:tblGrid>{grid}</w:tblGrid>{''.join(rows)}</w:tbl>" + gap
     )
 
 
 def _equation(equation: doc.Equation) -> str:
+    if equation.is_row:
+        return _sheet_row(equation)
     shading, indent, parts = _shading(equation.tone), '<w:ind w:left="400"/>', []
     if equation.caption or equation.reference:
         tab = f'<w:tabs><w:tab w:val="right" w:pos="{_TEXT_WIDTH}"/></w:tabs>'
-        content = f"{_line(equation.rich_caption or (equation.caption,))}<w:r><w:tab/></w:r>{_run(equation.reference)}"
+        content = f"{_run(equation.caption)}<w:r><w:tab/></w:r>{_run(equation.reference)}"
         parts.append((content, "StepCaption", shading + tab))
     for position, line in enumerate(equation_lines(equation)):
         left = '<m:oMathParaPr><m:jc m:val="left"/></m:oMathParaPr>'
@@ -230,6 +240,37 @@ def _equation(equation: doc.Equation) -> str:
         _paragraph(content, style, "<w:keepNext/>" * (position < len(parts)) + look)
         for position, (content, style, look) in enumerate(parts, 1)
     )
+
+
+def _sheet_row(equation: doc.Equation) -> str:
+    """Word joins tables that follow each other, so a run of these is one table."""
+    left = '<m:oMathParaPr><m:jc m:val="left"/></m:oMathParaPr>'
+    lines = (
+        f"<m:oMathPara>{left}{equation_xml(line)}</m:oMathPara>"
+        for line in equation_lines(equation, _SHEET_EMS)
+    )
+    working = "".join(_paragraph(line, "Cell") for line in lines)
+    contents = (
+        _paragraph(_small_line(equation.rich_caption or (equation.caption,)), "SheetNote"),
+        working + "".join(_paragraph(_small_line(note), "SheetNote") for note in equation.notes),
+        _paragraph(_run(equation.reference), "SheetNote", '<w:jc w:val="right"/>'),
+    )
+    widths = [round(_TEXT_WIDTH * share) for share in _SHEET_SHARES]
+    look = f'{_shading(equation.tone)}<w:vAlign w:val="center"/>'
+    cells = "".join(
+        f'<w:tc><w:tcPr><w:tcW w:w="{width}" w:type="dxa"/>{look}</w:tcPr>{content}</w:tc>'
+        for width, content in zip(widths, contents, strict=True)
+    )
+    grid = "".join(f'<w:gridCol w:w="{width}"/>' for width in widths)
+    return (
+        f'<w:tbl><w:tblPr><w:tblW w:w="{_TEXT_WIDTH}" w:type="dxa"/><w:tblLayout w:type="fixed"/></w:tblPr>'
+        f"<w:tblGrid>{grid}</w:tblGrid><w:tr><w:trPr><w:cantSplit/></w:trPr>{cells}</w:tr></w:tbl>"
+    )
+
+
+def _small_line(line: doc.Line, tone: doc.Tone = "plain") -> str:
+    plain = (runs_xml(typeset(p, is_low=True)) if isinstance(p, doc.Math) else None for p in line)
+    return "".join(text or _inline(part, tone) for part, text in zip(line, plain, strict=True))
 
 
 def _line(line: doc.Line, tone: doc.Tone = "plain") -> str:

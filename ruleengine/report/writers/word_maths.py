@@ -50,3 +50,30 @@ def box_xml(box: bx.Box | None) -> str:
 
 def _part(tag: str, box: bx.Box | None) -> str:
     return f"<m:{tag}>{box_xml(box)}</m:{tag}>" if box else ""
+
+
+def runs_xml(box: bx.Box | None, look: str = "") -> str | None:
+    """As ordinary text, which takes the size of its paragraph. None if it needs an equation."""
+    match box:
+        case None:
+            return ""
+        case bx.Atom():
+            text = f" {box.text} " if box.face == "operator" else box.text
+            style = "<w:i/>" * (box.face == "letter") + look
+            return f'<w:r><w:rPr>{style}</w:rPr><w:t xml:space="preserve">{escape(printable(text))}</w:t></w:r>'
+        case bx.Linked():
+            return runs_xml(box.inner, look)
+        case bx.Barred(inner=bx.Atom() as letter):
+            return runs_xml(bx.Atom("letter", f"{letter.text}\u0304"), look)
+        case bx.Row():
+            parts = [runs_xml(item, look) for item in box.items]
+        case bx.Fenced():
+            signs = (bx.Atom("bracket", box.opening), box.inner, bx.Atom("bracket", box.closing))
+            parts = [runs_xml(item, look) for item in signs]
+        case bx.Script() if not look:
+            scripts = {"subscript": box.below, "superscript": box.above}
+            parts = [runs_xml(box.base)]
+            parts += [runs_xml(b, f'<w:vertAlign w:val="{at}"/>') for at, b in scripts.items()]
+        case _:
+            return None
+    return None if None in parts else "".join(filter(None, parts))

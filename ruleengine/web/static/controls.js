@@ -47,7 +47,7 @@ const truthBox = (...given) => selection([[true, say("yes")], [false, say("no")]
 
 function choiceBox(field, value, write, naming) {
   if (field.options.length <= LISTED_OPTIONS && !field.has_spellings) {
-    return selection(field.options.map((each) => [each, each]), field, value, write, naming);
+    return selection(field.options.map((each) => [each, field.labels?.[each] ?? each]), field, value, write, naming);
   }
   const id = `options-${(lists += 1)}`;
   const options = element("datalist", { id }, field.options.map((each) => element("option", { value: each })));
