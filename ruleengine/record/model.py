@@ -133,7 +133,7 @@ class PackDigest(Part):
 
 class TableSource(Part):
     title: str
-    document: str
+    document: str = ""
     reference: str
 
 

@@ -10,10 +10,20 @@ from pathlib import Path
 import pytest
 
 import ruleengine
+from ruleengine.authoring.labels import missing_labels
 from ruleengine.language.units import unit
 from ruleengine.record.storage import read_record
 from ruleengine.report.calculation import calculation
-from ruleengine.report.document import Equation, Heading, Math, Paragraph, Table
+from ruleengine.report.document import (
+    Column,
+    Document,
+    Equation,
+    Heading,
+    Math,
+    Paragraph,
+    Row,
+    Table,
+)
 from ruleengine.report.formats import render
 from ruleengine.report.sheet.data import STATED
 from ruleengine.report.sheet.lines import LEFT_OUT
@@ -50,6 +60,11 @@ def member(inputs, **more):
 
 def text_of(record, language="en"):
     return render(calculation(record, language, "short"), "text").decode()
+
+
+def cells_of(record):
+    tables = (b for b in calculation(record, "en", "short").blocks if isinstance(b, Table))
+    return [line_text(cell) for table in tables for row in table.rows for cell in row.cells]
 
 
 def calculator(stage):
@@ -177,9 +192,7 @@ def test_every_check_is_worked_and_every_assumption_listed(name):
     blocks = calculation(record, "en", "short").blocks
     verdicts = [b for b in blocks if isinstance(b, Equation) and b.tone != "plain"]
     assert len(verdicts) >= sum(check.status != "incomplete" for check in record.checks)
-    printed = " ".join(
-        line_text(cell) for b in blocks if isinstance(b, Table) for r in b.rows for cell in r.cells
-    )
+    printed = " ".join(cells_of(record))
     for step in record.steps:
         is_single = step.value is not None and not isinstance(step.value, list)
         if step.name in record.assumptions and is_single and "]." not in step.formula:
@@ -187,9 +200,10 @@ def test_every_check_is_worked_and_every_assumption_listed(name):
 
 
 def test_a_column_reads_as_an_engineer_works():
-    text = " ".join(text_of(example("column", "ntc18")).split())
+    record = example("column", "ntc18")
+    text = " ".join(text_of(record).split())
     order = [
-        "Tab. 4.2.I, S235, t_max = 12 mm ≤ 40 mm) f_y = 235 MPa",
+        "f_y = 235 MPa",
         "A = 76.84 cm2",
         STATED,
         "(c/t)_w = c_w / t_w = 164 mm / (7.5 mm) = 21.87",
@@ -200,6 +214,7 @@ def test_a_column_reads_as_an_engineer_works():
     places = [text.index(each) for each in order]
     assert places == sorted(places)
     assert "58.3 ≤ 200" in text
+    assert any("Tab. 4.2.I, S235, t_max = 12 mm ≤ 40 mm" in cell for cell in cells_of(record))
 
 
 def test_options_and_limits_of_a_joint_are_in_italian_words():
@@ -241,7 +256,7 @@ def test_lengths(make, most):
 def test_a_failure_and_a_check_not_made_stay_in_view():
     failed = member(COLUMN, N_Ed="-1500 kN")
     assert redo(failed) > 10
-    assert re.search(r"1500 kN / \(1329.\d* kN\) = 1.128 > 1", text_of(failed))
+    assert re.search(r"1500 kN / \(1329 kN\) = 1.128 > 1", text_of(failed))
     lacking = text_of(member({"section": "HE 240 A", "steel": "S235"}, N_Ed="-100 kN"))
     assert "INCOMPLETE" in lacking
     assert "needs L_cr_z" in lacking
@@ -263,3 +278,83 @@ def test_documents_are_sheets_and_the_terminal_has_every_step():
     assert result.report("html") == result.report("html", detail="short")
     assert result.report("text") == result.report("text", detail="full")
     assert len(result.report("md")) < len(result.report("md", detail="full")) / 2
+
+
+def test_a_pack_of_another_trade_gets_a_sheet():
+    parcels = [{"mass": "4 kg"}, {"mass": "96 kg"}]
+    rules = ruleengine.load(str(ROOT / "tests" / "packs" / "courier"))
+    record = rules.check("trip", van="Small 1", parcels=parcels).record
+    assert redo(record) > 0
+    assert "4 kg + 96 kg = 100 kg" in " ".join(text_of(record).split())
+
+
+def test_the_sums_of_a_combination_stand_before_the_checks(tmp_path):
+    (tmp_path / "floor.toml").write_text(
+        'code = "ntc18"\nprocedure = "member"\n'
+        'inputs = { section = "IPE 300", steel = "S275", L_LT = "3 m" }\n[actions]\n'
+        'G1 = { kind = "permanent", M_y_Ed = "20 kNm" }\n'
+        'Q = { kind = "imposed", category = "B", M_y_Ed = "15 kNm" }\n'
+    )
+    text = " ".join(text_of(ruleengine.check_file(tmp_path / "floor.toml").record).split())
+    worked = "1.3 * M_y_Ed_G1 + 1.5 * M_y_Ed_Q = 1.3 * 20 kNm + 1.5 * 15 kNm = 48.5 kNm"
+    assert text.index(worked) < text.index("Calculation")
+
+
+def test_an_override_stands_beside_the_verdict_and_in_the_formulas():
+    record = member(COLUMN, N_Ed="-1000 kN", overrides={"gamma_M1": 1.5})
+    assert redo(record) > 10
+    text = " ".join(text_of(record).split())
+    assert "OVERRIDDEN: Partial factor" in text
+    assert "235 MPa / 1.5" in text
+
+
+@pytest.mark.parametrize("detail", ["short", "summary"])
+def test_an_input_that_awaits_confirmation_shows_its_value(detail):
+    record = member(COLUMN | {"L_cr_y": "3.5 mm"}, N_Ed="-100 kN")
+    text = render(calculation(record, "en", detail), "text").decode()
+    inputs = text[text.index("\nInputs") :]
+    assert re.search(r"L_cr_y[ =]+(3.5 mm|0.0035 m)", inputs)
+    assert "far outside its" not in inputs
+
+
+def test_a_table_of_text_keeps_its_columns():
+    columns = (Column("a"), Column("b", is_numeric=True), Column("c"))
+    cells = [("word " * 40, "∞", "end"), ("short", "0.125", "end")]
+    table = Table(columns, tuple(Row(tuple((cell,) for cell in row)) for row in cells))
+    lines = render(Document("", "", "en", (table,)), "text").decode().splitlines()
+    assert len({line.index("end") for line in lines if "end" in line}) == 1
+    assert max(map(len, lines)) < 80
+    assert "".join(lines).count("word") == 40
+
+
+def test_the_full_report_has_single_brackets_and_no_inner_paths_in_headings():
+    document = calculation(example("continuous-beam", "ntc18"), "en", "full")
+    assert "[[" not in "".join(re.findall("#.*", render(document, "text").decode()))
+    headings = [block.text for block in document.blocks if isinstance(block, Heading)]
+    assert not [text for text in headings if re.search(r"\([a-z_]+\.[a-z]", text)]
+
+
+def test_lint_finds_what_lacks_a_label(tmp_path):
+    (tmp_path / "pack.toml").write_text('name = "timber"\ntitle = "Timber"\nkind = "code"\n')
+    (tmp_path / "tie.clause").write_text(
+        'document "Timber 1"\nprocedure tie "Tie"\n  clause 1 "Tension"\n'
+        '    input moisture : air_dry | green "Moisture"\n    input breadth : mm > 0 "Breadth"\n'
+        '    input F : kN "Tension"\n    require is_sawn: breadth <= 300 mm else "too large"\n'
+        "    k = by moisture { air_dry: 1.1, green: 0.8 }\n"
+        '    check tension "Tension": F <= k * breadth^2 * 10 MPa\n'
+    )
+
+    def lacking():
+        rules = ruleengine.load(str(tmp_path))
+        return " ".join(each.message for each in missing_labels(rules.program, rules.packs[-1]))
+
+    assert all(f"'{name}'" in lacking() for name in ("air_dry", "green", "breadth", "is_sawn"))
+    (tmp_path / "translations").mkdir()
+    (tmp_path / "translations" / "en.toml").write_text(
+        '[options]\nair_dry = "dried in air"\ngreen = "green"\n[symbols]\nbreadth = "b"\n'
+        '[ranges]\nis_sawn = "The section can be sawn"\n'
+    )
+    assert lacking() == ""
+    case = {"moisture": "air_dry", "breadth": "100 mm", "F": "55 kN"}
+    text = " ".join(text_of(ruleengine.load(str(tmp_path)).check("tie", **case).record).split())
+    assert all(each in text for each in ("dried in air", "b = 100 mm", "can be sawn", "0.500 ≤ 1"))

@@ -132,9 +132,9 @@ class Facts(dict[str, Fact]):
             fact.role = "datum"
         elif term.op == "ref" and is_bare and term.name in self:
             self._pass_on(fact, term, written)
-        elif term.op == "literal" and is_bare and self._is_folded(step, term):
-            self._stand_ins[step.name] = term
-        elif step.how == "argument" and is_bare and term.op == "abs" and term.args[0].op == "ref":
+        elif (term.op == "literal" and is_bare and self._is_folded(step, term)) or (
+            step.how == "argument" and is_bare and term.op == "abs" and term.args[0].op == "ref"
+        ):
             self._stand_ins[step.name] = term
         else:
             fact.role = self._role(fact, term)

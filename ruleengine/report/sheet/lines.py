@@ -77,7 +77,8 @@ class Lines:
     def _working(self, fact: Fact) -> Chain:
         term, chain = fact.term, []
         if term and fact.role == "worked" and term.op not in ("literal", "lookup"):
-            chain = self._forms(term)[: 1 if term.op == "ref" else None]
+            has_numbers = all(each.value is not None for each in term.walk() if each.op == "ref")
+            chain = self._forms(term)[: 2 if has_numbers and term.op != "ref" else 1]
         if fact.step.value is None:
             return chain
         is_exact = term is not None and term.op in ("literal", "lookup")
