@@ -87,6 +87,8 @@ class Description(_Strict):
     """Members that agree in the inputs of `section` and in their materials are of one kind."""
 
     section: list[str] = []
+    # Values that head the calculation of each member, whichever check is worked.
+    stated: list[str] = []
     signs: str = ""
     partial_factors: list[str] = []
     materials: dict[str, Material] = {}

@@ -210,6 +210,10 @@ def notes(batch: Batch, say: Wording, named: bool = True) -> Iterator[str]:
     actions = {name for name, each in checker.assumed.items() if is_zero_if_left_out(each)}
     zeros = sorted(actions - given)
     defaults = (each for name, each in checker.assumed.items() if name not in actions)
+    # Without its name, a default that is a formula would say nothing.
+    defaults = (
+        each for each in defaults if named or (each.body and literal_value(each.body) is not None)
+    )
     lists = {
         "Not given, and so zero": [
             _described(checker.assumed[name], say, False, named)

@@ -12,7 +12,7 @@ from ruleengine.record.model import Step
 from ruleengine.report import document as doc
 from ruleengine.report.batch import system_text
 from ruleengine.report.combinations import LINEAR, counted, unconfirmed
-from ruleengine.report.job.lines import table
+from ruleengine.report.job.lines import symbol, table
 from ruleengine.report.members import in_natural_order, listed
 from ruleengine.report.wording import Wording
 
@@ -59,7 +59,7 @@ def material_blocks(parts: Sequence[Part], say: Wording) -> Iterator[doc.Block]:
         yield table({"Material": 3.4, "Grade": 1.8, "Values": 7, "Clause": 4}, rows.values(), say)
     factors = {
         (
-            (say.symbol(name),),
+            (symbol(name, say),),
             say.quantity(step.value),
             say(step.description),
             _source(step, say),
@@ -86,7 +86,7 @@ def _material_row(
         for step in own
         for piece in (
             ";  ",
-            say.symbol(step.name.rpartition(".")[2]),
+            symbol(step.name.rpartition(".")[2], say),
             f" = {say.quantity(step.value, step.unit)}",
         )
     )

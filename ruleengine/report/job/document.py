@@ -20,6 +20,8 @@ from ruleengine.report.job.duties import duty_blocks
 from ruleengine.report.job.lines import table
 from ruleengine.report.members import in_natural_order
 from ruleengine.report.sheet import appendix_blocks
+from ruleengine.report.sheet.naming import Names
+from ruleengine.report.sheet.prose import with_symbols
 from ruleengine.report.wording import Wording
 from ruleengine.version import __version__
 
@@ -169,5 +171,6 @@ def _appendix(job: CheckedJob, models: Sequence[Part], say: Wording) -> Iterator
     texts = dict.fromkeys(
         text for part in models for text in notes(part.batches[0], say, named=False)
     )
-    yield from (doc.Paragraph((text,)) for text in texts)
+    names = Names((), (), say)
+    yield from (with_symbols(doc.Paragraph((text,), is_note=True), names) for text in texts)
     yield from (b for b in appendix_blocks(job.records, say) if not isinstance(b, doc.Heading))

@@ -7,6 +7,8 @@ from ruleengine.report import document as doc
 from ruleengine.report.calculation import note_text
 from ruleengine.report.job.lines import remark_line
 from ruleengine.report.members import in_natural_order, listed
+from ruleengine.report.sheet.naming import Names
+from ruleengine.report.sheet.prose import with_symbols
 from ruleengine.report.wording import Wording
 
 _NAMED = 12
@@ -36,6 +38,7 @@ def said_of(
 
 
 def duty_blocks(parts: Sequence[Part], say: Wording, kinds: Sequence[str]) -> Iterator[doc.Block]:
+    names_in_print = Names((), (), say)
     concerned: dict[doc.Line, dict[str, None]] = {}
     for kind in kinds:
         for part in parts:
@@ -44,4 +47,6 @@ def duty_blocks(parts: Sequence[Part], say: Wording, kinds: Sequence[str]) -> It
                     f"{part.title}: {names}" if names else part.title
                 ] = None
     for line, names_of_parts in concerned.items():
-        yield doc.Paragraph(("– ", *line, f" [{'; '.join(names_of_parts)}]"))
+        said = with_symbols(doc.Paragraph(line), names_in_print)
+        assert isinstance(said, doc.Paragraph)
+        yield doc.Paragraph(("– ", *said.line, f" [{'; '.join(names_of_parts)}]"))

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 
 from ruleengine.jobs.parts import Remark
 from ruleengine.report import document as doc
+from ruleengine.report.sheet.naming import Names
 from ruleengine.report.wording import Wording
 
 
@@ -27,10 +28,15 @@ def table(
     )
 
 
+def symbol(name: str, say: Wording) -> doc.Math:
+    """As the calculations print it."""
+    return say.symbol(Names((), (), say).plain(name))
+
+
 def remark_line(remark: Remark, say: Wording) -> doc.Line:
     filling: dict[str, doc.Inline] = {
         **remark.names,
-        **{key: say.symbol(name) for key, name in remark.symbols.items()},
+        **{key: symbol(name, say) for key, name in remark.symbols.items()},
         **{key: say.quantity(*amount, 3) for key, amount in remark.quantities.items()},
     }
     pieces = re.split(r"\{(\w+)\}", say(remark.text))

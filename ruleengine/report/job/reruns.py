@@ -11,7 +11,7 @@ from ruleengine.messages import translated
 from ruleengine.report import document as doc
 from ruleengine.report.calculation import STATUS_WORDS, tone_of
 from ruleengine.report.job import summary
-from ruleengine.report.job.lines import table
+from ruleengine.report.job.lines import symbol, table
 from ruleengine.report.maths.symbols import split_symbol
 from ruleengine.report.wording import Wording
 
@@ -52,7 +52,7 @@ def _change_row(change: Change, say: Wording) -> list[doc.Line | str]:
     for reason in change.reasons:
         cited = ", ".join(dict.fromkeys(map(say.citation, reason.citations.values())))
         causes += ["; ", say(reason.description)]
-        causes += [" ", say.symbol(reason.name)] if split_symbol(reason.name) else []
+        causes += [" ", symbol(reason.name, say)] if split_symbol(reason.name) else []
         causes += [f" {reason.name}"] if reason.is_action and not split_symbol(reason.name) else []
         causes += [f" ({cited})"] if cited else []
     outcomes = (_outcome(item, say) for item in change.items.values())

@@ -61,6 +61,12 @@ def banner(job: CheckedJob, say: Wording) -> doc.Banner:
     ]
     if used := [part.utilisation for part in job.parts if part.utilisation is not None]:
         texts.append(say("greatest utilisation {used}", used=say.utilisation(max(used))))
+    for kind, text in {
+        "duty": "left to the engineer: {count}",
+        "extension": "extensions: {count}",
+    }.items():
+        count = len(list(duty_blocks(job.parts, say, [kind])))
+        texts += [say(text, count=count)] if count else []
     if overrides := dict.fromkeys(name for part in job.parts for name in part.overrides):
         texts.append(say("OVERRIDDEN: {names}", names=", ".join(overrides)))
     if any(r.withdrawn or any("departure" in s.flags for s in r.steps) for r in job.records):
@@ -114,7 +120,7 @@ def _outcome(item: Item, say: Wording) -> list[doc.Line | str]:
 
 
 def parts_table(parts: Sequence[Part], say: Wording) -> doc.Table:
-    columns = {"Part": 5, "Governed by": 3, "Check": 6, "Ratio": -1.7, "Result": 2.9}
+    columns = {"Part": 5, "Governed by": 3, "Check": 6, "Ratio": -1.9, "Result": 2.9}
     rows = (
         [
             part.title,
@@ -128,7 +134,7 @@ def parts_table(parts: Sequence[Part], say: Wording) -> doc.Table:
 
 def items_table(part: Part, items: Sequence[Item], say: Wording) -> doc.Table:
     columns = {"Joint": 5.4} if part.kind == "joint" else {"Member": 2.4}
-    columns |= {"Section": 3.2, "Combination": 3.2, _station_title(part, say): -2.6, "Check": 10}
+    columns |= {"Section": 3.2, "Combination": 3.6, _station_title(part, say): -2.6, "Check": 10}
     rows = (
         [
             item_name(i, say),
@@ -140,7 +146,7 @@ def items_table(part: Part, items: Sequence[Item], say: Wording) -> doc.Table:
         for i in items
     )
     tones = [tone_of(item.verdict) for item in items]
-    return table(columns | {"Ratio": -2.2, "Result": 3.5}, rows, say, tones)
+    return table(columns | {"Ratio": -2.5, "Result": 3.8}, rows, say, tones)
 
 
 def _station_title(part: Part, say: Wording) -> str:

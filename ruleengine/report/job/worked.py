@@ -8,7 +8,7 @@ from ruleengine.report import document as doc
 from ruleengine.report.batch import nested
 from ruleengine.report.calculation import Detail, calculation_blocks
 from ruleengine.report.combinations import sum_text
-from ruleengine.report.job.lines import table
+from ruleengine.report.job.lines import symbol, table
 from ruleengine.report.job.summary import gap_blocks, item_name
 from ruleengine.report.members import station_text
 from ruleengine.report.sheet import sheet_blocks
@@ -19,22 +19,27 @@ def member_blocks(part: Part, say: Wording, detail: Detail) -> Iterator[doc.Bloc
     for item in part.items:
         if item.record:
             yield doc.Heading(2, ": ".join(filter(None, [item.section, item.name])))
-            yield from _place(item, part.station_unit, say)
-            yield from _sheet(item.record, say, detail, every_check=part.names_worked)
+            yield from _place(item, part, say)
+            yield from _sheet(item.record, part, say, detail)
 
 
-def _place(item: Item, unit: str, say: Wording) -> Iterator[doc.Block]:
-    station = item.station and f"{station_text(item.station, say)} {unit}".strip()
+def _place(item: Item, part: Part, say: Wording) -> Iterator[doc.Block]:
+    station = item.station and f"{station_text(item.station, say)} {part.station_unit}".strip()
     labels = {"Combination": say(item.combination), "Station": station}
-    if text := "; ".join(f"{say(label)} {value}" for label, value in labels.items() if value):
+    steps = item.record.steps if item.record else []
+    stated = (
+        step for step in steps if step.name in part.description.stated and step.value is not None
+    )
+    labels |= {step.description: say.quantity(step.value, step.unit) for step in stated}
+    if text := "; ".join(f"{say(label)}: {value}" for label, value in labels.items() if value):
         yield doc.Paragraph((text,))
 
 
-def _sheet(
-    record: Record, say: Wording, detail: Detail, every_check: bool = True
-) -> Iterator[doc.Block]:
+def _sheet(record: Record, part: Part, say: Wording, detail: Detail) -> Iterator[doc.Block]:
     # The model gives every row the same inputs, of which some concern other combinations only.
-    unused = [name for name in record.unused if name not in record.irrelevant]
+    passed_on = [*record.irrelevant, *part.description.ends.same] if part.kind != "case" else []
+    unused = [name for name in record.unused if name not in passed_on]
+    every_check = part.kind != "model" or part.names_worked
     shown = record.model_copy(update={"unused": unused, "project": {}})
     blocks = (
         sheet_blocks(shown, say, every_check)
@@ -47,7 +52,7 @@ def _sheet(
 def case_blocks(part: Part, say: Wording, detail: Detail) -> Iterator[doc.Block]:
     yield doc.Heading(2, part.title)
     for record in part.records:
-        yield from _sheet(record, say, detail)
+        yield from _sheet(record, part, say, detail)
 
 
 def joint_blocks(
@@ -55,7 +60,11 @@ def joint_blocks(
 ) -> Iterator[doc.Block]:
     yield doc.Heading(2, part.title)
     yield doc.Paragraph(
-        (say("The joint takes these forces from the model, over all its combinations:"),)
+        (
+            say(
+                "The joint takes these forces from the node of the model, over all its combinations:"
+            ),
+        )
     )
     widths = {"": 1.8, "Meaning": 7, "From the member": 3.6, "Least": -2, "Greatest": -2}
     yield table(widths, (_transfer_row(each, say) for each in part.transfers), say)
@@ -76,7 +85,7 @@ def joint_blocks(
     yield doc.Paragraph((text,))
     yield from gap_blocks(item.gaps, say)
     if item.record:
-        blocks = _sheet(item.record, say, detail)
+        blocks = _sheet(item.record, part, say, detail)
         # Its own checks pass, but the joint does not.
         yield from (
             b for b in blocks if item.verdict == item.checked or not isinstance(b, doc.Banner)
@@ -84,11 +93,14 @@ def joint_blocks(
 
 
 def _transfer_row(each: Transfer, say: Wording) -> list[doc.Line | str]:
-    force: doc.Line = (say.symbol(each.force.of),)
+    force: doc.Line = (symbol(each.force.of, say),)
     force = ("|", *force, "|") if each.force.size else ("−" * (each.force.sign < 0), *force)
     return [
-        (say.symbol(each.input),),
+        (symbol(each.input, say),),
         say(each.description),
         (*force, f" ({say(each.role)})" if each.role else ""),
-        *(say.quantity(value, each.unit) for value in (each.least, each.greatest)),
+        *(
+            say.quantity(value, each.unit).replace("-", "−")
+            for value in (each.least, each.greatest)
+        ),
     ]
