@@ -92,7 +92,7 @@ class JobRun:
         if entry.table:
             return self._model(part, entry, cases[0], rules)
         if entry.at:
-            return self._joint(part, entry, cases, self._model_of(entry, done), rules)
+            return self._joint(part, entry, cases, done, rules)
         return self._single(part, cases[0], rules)
 
     def _single(self, part: Part, case: Case, rules: RuleSet) -> Part:
@@ -148,15 +148,23 @@ class JobRun:
         return found[0]
 
     def _joint(
-        self, part: Part, entry: PartEntry, cases: Sequence[Case], model: Part, rules: RuleSet
+        self,
+        part: Part,
+        entry: PartEntry,
+        cases: Sequence[Case],
+        done: Mapping[int, Part],
+        rules: RuleSet,
     ) -> Part:
+        model = self._model_of(entry, done)
         if len({case.procedure for case in cases}) > 1:
             raise InputError("the joint has another procedure upside down", mend="use the same")
         if model.program is not rules.program:
             raise InputError(
                 "the joint and its model name different codes", mend="give the job a code"
             )
-        loader = JointLoader(entry, cases, model, rules.evaluator, combining_of(rules.packs))
+        loader = JointLoader(
+            entry, cases, model, rules.evaluator, combining_of(rules.packs), list(done.values())
+        )
         places = loader.places()
         batches = {
             way: open_batch(cases[way.is_upside_down], [rules], _columns(rows))

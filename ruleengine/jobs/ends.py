@@ -94,10 +94,7 @@ class EndReader:
         self._rows: dict[str, list[_Row]] = {}
 
     def read(self, members: Collection[str]) -> None:
-        for name in (name for name in members if name in self.checker.unchecked):
-            reason = self.checker.unchecked[name][0]
-            raise InputError(f"the forces of {name} were not read: {reason}", mend="mend it first")
-        for block in self._batch.blocks_of(members):
+        for block in self._batch.blocks_of(set(members) - set(self.checker.unchecked)):
             values = self.checker.inputs_of(block, list(dict.fromkeys(self._names)))
             columns = {
                 name: np.broadcast_to(each, block.size).tolist() for name, each in values.items()
@@ -136,7 +133,11 @@ class EndReader:
         return End(member, side, rows[0].station, loadings, self._described(member, rows))
 
     def _rows_at(self, member: str, side: Side) -> list[_Row]:
-        rows = self._rows[member]
+        if not (rows := self._rows.get(member)):
+            reason = self.checker.unchecked.get(member, ("",))[0]
+            raise InputError(
+                f"the forces of {member} were not read: {reason}", mend="mend it first"
+            )
         places = {row.place for row in rows}
         kinds = {math.isnan(row.length) for row in rows}
         if any(map(math.isnan, places)) or len(places) < 2 or len(kinds) > 1:

@@ -22,6 +22,7 @@ from ruleengine.model.read.headings import COMBINATION, MEMBER
 UNTAKEN = "{force} of {member} reaches {size}, and the joint is not checked for it"
 NEGLECTED = "{force} reaches {size} here, and was neglected as the job asks"
 NEIGHBOUR = "{member} meets the joint with {force} up to {size}, which is not counted"
+STRANGER = "{member} meets the joint, and its forces there are not known"
 APART = "The connection of these members, which the job sets apart from the joint: {members}"
 SAME_JOINT = "That the joint as it is described upside down is the same joint"
 UNSEEN = "The model has no coordinates: confirm that no other member loads the joint"
@@ -59,7 +60,7 @@ class Place:
 
 
 class JointLoader:
-    """`cases` describe the joint: as it stands, and perhaps upside down."""
+    """`cases` describe the joint: as it stands, and perhaps upside down. `models` are all those of the job."""
 
     def __init__(
         self,
@@ -68,7 +69,9 @@ class JointLoader:
         model: Part,
         evaluator: Evaluator,
         combining: Combining | None,
+        models: Sequence[Part] = (),
     ) -> None:
+        self._lines = [line for each in models or [model] for line in each.lines.items()]
         self._entry, self._cases, self._model, self._evaluator = entry, cases, model, evaluator
         self._scope, self._about = (
             evaluator.program.scope(cases[0].procedure),
@@ -164,10 +167,9 @@ class JointLoader:
                     f"the '{each.end}' of {each.member} is not at the '{main.end}' of {main.member}"
                 )
                 raise InputError(message, mend="name the ends that meet at the joint")
-        loaded = {item.name for item in self._model.items if item.row} - named
-        for name in (name for name in lines if name in loaded and self._joint.neighbours):
-            for side, own in zip(_SIDES, lines[name], strict=True):
-                if math.dist(point, own) <= _SAME_POINT:
+        for name, line in self._lines if self._joint.neighbours else ():
+            for side, own in zip(_SIDES, line, strict=True):
+                if name not in named and math.dist(point, own) <= _SAME_POINT:
                     yield name, side
 
     def _amount(self, force: str, value: float) -> dict[str, tuple[float, str]]:
@@ -187,14 +189,24 @@ class JointLoader:
 
     def _neighbours(self, others: Sequence[tuple[str, Side]]) -> Iterator[Remark]:
         for name, side in others:
-            end = self._reader.end(name, side)
-            forces = (f for f in self._joint.neighbours if f in self._reader.forces)
-            force = next((f for f in forces if end.greatest(f) > self._traces[f]), None)
-            if force and any(name == each or fnmatchcase(name, each) for each in self._entry.apart):
+            gap = self._load_of(name, side)
+            if gap and any(name == each or fnmatchcase(name, each) for each in self._entry.apart):
                 self._apart[name] = None
-            elif force:
-                size = self._amount(force, end.greatest(force))
-                yield Remark(NEIGHBOUR, {"member": name}, {"force": force}, size)
+            elif gap:
+                yield gap
+
+    def _load_of(self, member: str, side: Side) -> Remark | None:
+        """One that is left out, or lies in another table, may load the joint all the same."""
+        try:
+            end = self._reader.end(member, side)
+        except InputError:
+            return Remark(STRANGER, {"member": member})
+        for force in (each for each in self._joint.neighbours if each in self._reader.forces):
+            if (size := end.greatest(force)) > self._traces[force]:
+                return Remark(
+                    NEIGHBOUR, {"member": member}, {"force": force}, self._amount(force, size)
+                )
+        return None
 
     def _fill(self, place: Place) -> None:
         constant = {MEMBER: place.label, **self._same_inputs(place)}

@@ -27,9 +27,11 @@ def joint(here):
     for name in ("base", "knee", "knee-reversed"):
         shutil.copy(SHED / f"{name}.toml", here)
 
-    def check(part, rows, headings=HEADINGS, frame="", members=MEMBERS):
+    def check(part, rows, headings=HEADINGS, frame="", members=""):
         Path("frame.toml").write_text(FRAME + frame)
-        Path("members.csv").write_text(members)
+        loaded = ["member", *(row.split(",")[0] for row in rows.split())]
+        listed = [row for row in MEMBERS.splitlines() if row.split(",")[0] in loaded]
+        Path("members.csv").write_text(members or "\n".join(listed))
         Path("forces.csv").write_text("\n".join([headings, *rows.split()]))
         model = 'case = "frame.toml"\ntable = "forces.csv"\nmembers = "members.csv"'
         Path("job.toml").write_text(f'code = "ntc18"\n[[part]]\n{part}\n[[part]]\n{model}')
@@ -157,6 +159,8 @@ def test_a_brace_at_a_base_must_be_accounted_for(joint):
     part = joint(BASE, rows)
     assert part.verdict == "incomplete" and "D meets the joint" in part.items[0].reason
     assert joint(BASE + 'apart = ["D"]', rows).verdict == "pass"
+    unloaded = joint(BASE, "C,u,0,-100,0,0 C,u,4,-100,0,0", members=MEMBERS)
+    assert "D meets the joint, and its forces there are not known" in unloaded.items[0].reason
     unplaced = joint(BASE, rows, members="member,section\nC,HE 260 B\nD,IPE 360")
     assert any("no coordinates" in duty for duty in unplaced.duties)
 
