@@ -5,7 +5,7 @@ from ruleengine.api.browsing import clause, clauses, example_cases, form, rule_s
 from ruleengine.api.comparing import compare, diff
 from ruleengine.api.design import design
 from ruleengine.api.job import job
-from ruleengine.api.pages import html_fragment, html_style
+from ruleengine.api.pages import drawings, html_fragment, html_style
 from ruleengine.api.records import verify
 from ruleengine.api.result import Explanation, Result
 from ruleengine.api.rule_set import RuleSet, check_file, default_code, load
@@ -38,6 +38,7 @@ __all__ = [
     "default_code",
     "design",
     "diff",
+    "drawings",
     "example_cases",
     "form",
     "html_fragment",

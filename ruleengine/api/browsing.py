@@ -8,9 +8,11 @@ from ruleengine import limits
 from ruleengine.api.rule_set import RuleSet
 from ruleengine.errors import InputError
 from ruleengine.inputs.case import Case, read_case
+from ruleengine.inputs.forms import Forms, Start, forms_of
 from ruleengine.inputs.template import grouped_inputs
 from ruleengine.language import tree
 from ruleengine.language.types import ChoiceType, ListType, NumberType, RecordType, Type
+from ruleengine.report.maths.symbols import printed_unit, split_symbol
 from ruleengine.report.wording import Wording
 from ruleengine.rules.finding import installed_rule_sets, shipped_cases
 from ruleengine.rules.model import Clause, Definition, Origin, Program, Scope, TableDefinition
@@ -43,7 +45,40 @@ def form(rules: RuleSet, procedure: str, language: str = "en") -> Data:
         "procedures": {name: say(each.title) or name for name, each in program.procedures.items()},
         "groups": [{"title": title, "fields": fields} for title, fields in groups.items()],
         "choose": next((_choice(program, scope, each.name.name) for each in scope.choices), None),
+        **_starts(forms_of(rules.packs), program, scope, say),
     }
+
+
+def _starts(forms: Forms, program: Program, scope: Scope, say: Wording) -> Data:
+    def first(start: Start, of: Scope) -> Data:
+        return {
+            "required": [name for name in start.required if name in of.inputs],
+            "usual": [name for name in start.usual if name in of.inputs],
+        }
+
+    tasks, known = {}, program.procedures
+    for name, task in forms.tasks.items():
+        if task.procedure in known:
+            start = task if task.required else forms.procedures.get(task.procedure, task)
+            tasks[name] = {
+                "title": say(task.title),
+                "procedure": task.procedure,
+                "signs": {n: {"sign": s.sign, "text": say(s.text)} for n, s in task.signs.items()},
+                **first(start, known[task.procedure]),
+            }
+    own = forms.procedures.get(scope.name, Start())
+    return {
+        **first(own, scope),
+        "sketch": {name: value for name, value in own.sketch.items() if name in scope.inputs},
+        "tasks": tasks,
+        "shared": forms.shared,
+        "table": forms.table.model_dump(),
+    }
+
+
+def _symbol(name: str, say: Wording) -> tuple[str, bool, str] | None:
+    head, *rest = (say.label("symbols", name) or name).split("_")
+    return split_symbol("_".join([head, *(say.label("subscripts", w) or w for w in rest)]))
 
 
 def _choice(program: Program, scope: Scope, name: str) -> Data:
@@ -63,6 +98,7 @@ def _field(program: Program, definition: Definition, say: Wording, depth: int) -
     is_plain = isinstance(body, tree.Number | tree.Constant | tree.Name)
     return {
         "name": definition.name,
+        "symbol": _symbol(definition.name, say),
         "description": say(definition.description),
         "left_out": "missing" if body is None else "default" if definition.assumed else "derived",
         "default": body.span.text.strip("'") if body and is_plain else "",
@@ -74,7 +110,8 @@ def _kind(program: Program, definition: Definition, found: Type, say: Wording, d
     match found:
         case NumberType():
             bounds = ", ".join(map(str, definition.bounds))
-            return {"type": "number", "unit": definition.unit.symbol, "range": bounds}
+            unit = definition.unit.symbol
+            return {"type": "number", "unit": unit, "unit_text": printed_unit(unit), "range": bounds}
         case ChoiceType():
             is_spelt = bool(definition.declared and definition.declared.word in program.names)
             more = {"has_spellings": True} if is_spelt else {}

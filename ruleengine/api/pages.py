@@ -26,6 +26,17 @@ def html_fragment(
     return write_article(comparison(found, language))
 
 
+def drawings(result: Result, language: str = "en") -> list[dict[str, str]]:
+    """The `title` and `svg` of each drawing to scale. A named mark is a group with `data-name`."""
+    from ruleengine.record.figures import build_figures
+    from ruleengine.report.figures.drawing import draw
+    from ruleengine.report.wording import Wording
+
+    say = Wording.of(language, result.outcome.program.translations)
+    pictures = (draw(each, say) for each in build_figures(result.outcome) if not each.axes)
+    return [{"title": each.caption, "svg": each.svg} for each in pictures]
+
+
 def html_style() -> str:
     from ruleengine.report.writers.html import style_sheet
 

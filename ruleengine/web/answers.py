@@ -1,7 +1,9 @@
 """What each route answers."""
 
+import contextlib
 import json
 import math
+import re
 from dataclasses import replace
 from typing import Any, Literal
 
@@ -9,7 +11,8 @@ from pydantic import BaseModel, ConfigDict, Field
 from starlette.responses import Response
 
 import ruleengine
-from ruleengine import Case, InputError, RuleSet, limits
+from ruleengine import Case, InputError, RuleEngineError, RuleSet, limits
+from ruleengine.web.comments import with_comments
 from ruleengine.web.shelf import Shelf
 
 Data = dict[str, Any]
@@ -51,6 +54,8 @@ class Question(BaseModel):
     other: str = ""
     families: list[str] = []
     id: int = 0
+    task: str = ""
+    source: str = ""
 
 
 def _case(shelf: Shelf, data: CaseData) -> Case:
@@ -67,8 +72,19 @@ def _typed_case(shelf: Shelf, question: Question) -> Case:
     return case
 
 
+def _refuse_wrong_signs(rules: RuleSet, case: Case, question: Question) -> None:
+    """With the other sign, the case would pass as something that the user did not mean."""
+    tasks = ruleengine.form(rules, case.procedure, question.language)["tasks"]
+    for name, rule in tasks.get(question.task, {}).get("signs", {}).items():
+        typed = re.match(r"\s*([-−–]?)[+\s(0.,]*[1-9]", str(case.inputs.get(name, "")))
+        if typed and bool(typed[1]) != (rule["sign"] < 0):
+            raise InputError(rule["text"]).about("inputs", name)
+
+
 def _runnable(shelf: Shelf, question: Question, *others: RuleSet) -> tuple[RuleSet, Case]:
     rules, case = shelf[question.case.code], _typed_case(shelf, question)
+    if question.task:
+        _refuse_wrong_signs(rules, case, question)
     names = {name for each in (rules, *others) for name in (each.name, each.name.partition("+")[0])}
     return rules, replace(
         case, inputs_for={n: own for n, own in case.inputs_for.items() if n in names}
@@ -90,12 +106,25 @@ def _data(shelf: Shelf, case: Case) -> Data:
     return found
 
 
+def errors_of(error: RuleEngineError, language: str) -> list[Data]:
+    return [
+        {
+            "message": each.message,
+            "mend": each.mend,
+            "input": each.key[1] if each.key[:1] == ("inputs",) else None,
+            "line": each.places[0][0].line if each.places else None,
+        }
+        for each in (found.translated(language) for found in error.diagnostics)
+    ]
+
+
 def start(shelf: Shelf, question: Question) -> Data:
     examples = {name: _data(shelf, case) for name, case in ruleengine.example_cases().items()}
     return {
         "version": ruleengine.__version__,
         "rule_sets": shelf.listed(question.language),
         "examples": examples,
+        "default_code": ruleengine.default_code(question.language),
     }
 
 
@@ -106,6 +135,21 @@ def form(shelf: Shelf, question: Question) -> Data:
     return ruleengine.form(
         rules, wanted if wanted in rules.procedures else rules.procedures[0], question.language
     )
+
+
+def _drawings(rules: RuleSet, result: ruleengine.Result, language: str) -> Data:
+    """Until the case can be drawn, the pack's sample values stand in for those that it lacks."""
+    own, case = ruleengine.drawings(result, language), result.case
+    if result.needs or not result.checks:
+        sketch = ruleengine.form(rules, case.procedure)["sketch"]
+        for inputs in ({**sketch, **case.inputs}, sketch) if sketch else ():
+            with contextlib.suppress(InputError):
+                sample = rules.check_case(Case(case.procedure, inputs))
+                drawn = ruleengine.drawings(sample, language)
+                if len(drawn) > len(own):
+                    return {"drawings": drawn, "is_sketch": True}
+                break
+    return {"drawings": own, "is_sketch": False}
 
 
 def check(shelf: Shelf, question: Question) -> Data:
@@ -124,6 +168,8 @@ def check(shelf: Shelf, question: Question) -> Data:
         "notes": [note.model_dump() for note in result.notes],
         "needs": result.needs,
         "asked": asked,
+        "has_checks": bool(result.checks),
+        **_drawings(rules, result, question.language),
         "unused": result.record.unused,
         "html": ruleengine.html_fragment(result, question.language, question.detail),
         "sources": {s.name: (s.file, s.line) for s in steps if question.detail != "summary"},
@@ -157,11 +203,12 @@ def report(shelf: Shelf, question: Question) -> Response:
 
 def save(shelf: Shelf, question: Question) -> Data:
     case = replace(_typed_case(shelf, question), code=shelf.spelling(question.case.code))
-    return {"text": case.to_toml()}
+    return {"text": with_comments(question.source, case.to_toml())}
 
 
 def opened(shelf: Shelf, contents: bytes) -> Data:
-    return {"case": _data(shelf, ruleengine.case_from_bytes(contents))}
+    case = ruleengine.case_from_bytes(contents)
+    return {"case": _data(shelf, case), "source": case.source.text if case.source else ""}
 
 
 def clauses(shelf: Shelf, question: Question) -> Data:

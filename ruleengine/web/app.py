@@ -36,6 +36,7 @@ def build_app(shelf: Shelf, port: int) -> Starlette:
     def endpoint(answer: Answer) -> Callable[[Request], Awaitable[Response]]:
         async def respond(request: Request) -> Response:
             question = answers.Question.model_validate_json(await body_of(request) or b"{}")
+            request.state.language = question.language
             found = await run_in_threadpool(answer, shelf, question)
             return found if isinstance(found, Response) else JSONResponse(found)
 
@@ -73,13 +74,5 @@ def _refusal(request: Request, error: Exception) -> Response:
         place = ".".join(map(str, found["loc"])) or "the request"
         return RefusedError(400, f"{place}: {found['msg']}").response
     assert isinstance(error, RuleEngineError)
-    errors = [
-        {
-            "message": each.message,
-            "mend": each.mend,
-            "input": each.key[1] if each.key[:1] == ("inputs",) else None,
-            "line": each.places[0][0].line if each.places else None,
-        }
-        for each in error.diagnostics
-    ]
-    return JSONResponse({"errors": errors}, 422)
+    language = getattr(request.state, "language", request.query_params.get("language", "en"))
+    return JSONResponse({"errors": answers.errors_of(error, language)}, 422)

@@ -7,6 +7,9 @@ from support import ROOT, run
 
 import ruleengine
 
+OVERFLOWING = """[...document.querySelectorAll("html, #case, #views, #summary .wide")]
+    .filter((each) => each.scrollWidth > each.clientWidth + 1).map((each) => each.innerText.slice(0, 40))"""
+
 
 def settled(page, text):
     expect(page.locator("#status:not(.stale)")).to_contain_text(text)
@@ -20,11 +23,15 @@ def downloaded(page, name):
 
 def test_a_column_from_an_empty_form_to_its_pdf(page):
     page.select_option("#code", "ntc08")
-    expect(page.locator("#input-L_cr_y")).to_be_hidden()
+    page.get_by_role("button", name="Column", exact=True).click()
+    expect(page.locator("#form fieldset:visible").first.locator(".field")).to_have_count(5)
     page.fill("#input-section", "HE 240 A")
     page.fill("#input-steel", "S235JR")
+    settled(page, "at least one load")
+    page.fill("#input-N_Ed", "1250")
+    expect(page.locator("#error-N_Ed")).to_contain_text("in compression")
     page.fill("#input-N_Ed", "-1250")
-    page.fill("#input-L_cr_y", "3,5")
+    page.fill("#input-L_cr_y", "0,7*5")
     page.fill("#input-L_cr_z", "350 cm")
     settled(page, "PASS utilisation 0.940")
     expect(page.locator("#summary")).to_contain_text("1329 kN")
@@ -44,6 +51,10 @@ def test_a_column_from_an_empty_form_to_its_pdf(page):
     page.reload()
     settled(page, "0.896")
     assert "1396" in pypdf.PdfReader(io.BytesIO(downloaded(page, "PDF"))).pages[0].extract_text()
+
+    page.get_by_role("button", name="Beam", exact=True).click()
+    expect(page.locator("#input-span")).to_be_visible()
+    expect(page.locator("#input-section")).to_have_value("HE 240 A")
 
 
 def test_the_example_of_every_procedure_opens_and_passes(page):
@@ -72,7 +83,8 @@ def test_a_symbol_leads_to_its_step_and_that_to_its_clause(page):
 
 
 def test_sizing_saving_and_opening(page, here):
-    page.select_option("#example", "column")
+    page.set_input_files("#file", ROOT / "examples" / "column.toml")
+    settled(page, "0.940")
     page.fill("#input-N_Ed", "-1000")
     page.fill("#title", "<img src=x onerror=alert(1)>")
     page.get_by_role("button", name="Size").click()
@@ -80,13 +92,14 @@ def test_sizing_saving_and_opening(page, here):
     page.get_by_role("button", name="Use HE 220 A").click()
     settled(page, "0.939")
     (here / "saved.toml").write_bytes(downloaded(page, "Save"))
+    assert "# tension is positive" in (here / "saved.toml").read_text("utf-8")
     assert (
         json.loads(run("check", "saved.toml", "--format", "json").out)["inputs"]["section"]
         == "HE 220 A"
     )
 
     page.get_by_role("button", name="New").click()
-    settled(page, "INCOMPLETE")
+    settled(page, "Fill in the data")
     page.set_input_files("#file", here / "saved.toml")
     settled(page, "0.939")
     page.get_by_role("button", name="Result").click()
@@ -95,14 +108,26 @@ def test_sizing_saving_and_opening(page, here):
     assert page.locator("img").count() == 0
 
 
-def test_rows_are_edited_in_italian_on_a_narrow_screen(page):
-    page.set_viewport_size({"width": 375, "height": 700})
+def test_a_joint_is_drawn_and_edited_in_italian_at_each_width(page):
     page.select_option("#language", "it")
+    expect(page.locator("#code")).to_have_value("ntc18")
+    page.get_by_role("button", name="Nodo di un portale").click()
+    page.fill("#input-w", "120")
+    expect(page.locator("#drawing .marked")).to_contain_text("120")
+    page.fill("#input-N_Ed", "-1.250")
+    expect(page.locator("#error-N_Ed")).to_contain_text("ambiguo")
+
     page.set_input_files("#file", ROOT / "examples" / "moment-joint.toml")
     settled(page, "VERIFICATO sfruttamento 0,891")
+    page.get_by_label("Aggiungi una riga: rows").click()
+    expect(page.locator("#error-rows")).to_be_empty()
+    for width in (1440, 900, 390):
+        page.set_viewport_size({"width": width, "height": 800})
+        page.focus("#input-e_x")
+        expect(page.locator("#drawing .marked")).to_be_in_viewport()
+        assert page.evaluate(OVERFLOWING) == []
     page.get_by_label("Togli rows[1]").press("Enter")
     settled(page, "NON VERIFICATO")
-    assert page.evaluate("document.documentElement.scrollWidth") <= 375
 
 
 def test_a_pack_of_ones_own_gets_a_form(page):

@@ -1,7 +1,8 @@
 """A few SVG elements, in pixels. Written by hand: a plotting library takes longer to import
 than a whole report may take."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from html import escape
 
 from ruleengine.report.document import Picture, printable
@@ -27,6 +28,13 @@ class Canvas:
             for name, value in attributes.items()
         )
         self._elements.append(f"<{tag} {' '.join(pairs)}>{content}</{tag}>")
+
+    @contextmanager
+    def named(self, name: str) -> Iterator[None]:
+        """Groups what is drawn meanwhile, so that a page can point at it."""
+        self._elements += [f'<g data-name="{escape(printable(name))}">'] if name else []
+        yield
+        self._elements += ["</g>"] if name else []
 
     def path(self, points: Iterable[Point], closed: bool = False, /, **look: str | float) -> None:
         steps = "L".join(f"{x:.2f} {y:.2f}" for x, y in points)

@@ -25,7 +25,8 @@ def draw(figure: Figure, say: Wording) -> Picture:
     canvas = Canvas(*((640, 460) if labels > _MANY_LABELS else (320, 270)))
     sheet = _Sheet(canvas, figure.marks, say)
     for marks in sorted(figure.marks, key=lambda each: each.kind in ("dimension", "note")):
-        sheet.draw(marks)
+        with canvas.named(marks.label if marks.label.isidentifier() else ""):
+            sheet.draw(marks)
     return canvas.picture(say(figure.title))
 
 

@@ -12,7 +12,7 @@ export const errorText = ({ message, mend, line }) =>
   `${line ? `${say("line")} ${line}: ` : ""}${message}${mend ? `; ${mend}` : ""}`;
 
 export async function post(route, body) {
-  const response = await fetch(`api/${route}`, { method: "POST", body }).catch(() => null);
+  const response = await fetch(`api/${route}?language=${state.language}`, { method: "POST", body }).catch(() => null);
   if (response?.ok) return response;
   const message = say(response ? "The server met an internal error." : "The server does not answer. Is it still running?");
   const answer = await response?.json().catch(() => null);
@@ -20,7 +20,7 @@ export async function post(route, body) {
 }
 
 export const send = (route, more = {}) =>
-  post(route, JSON.stringify({ case: state.case ?? {}, language: state.language, ...more }));
+  post(route, JSON.stringify({ case: state.case ?? {}, language: state.language, task: state.task, ...more }));
 
 export const ask = async (route, more) => (await send(route, more)).json();
 

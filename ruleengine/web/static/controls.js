@@ -1,9 +1,11 @@
 // One control for each type of input. `write` takes the value as a case file holds it, or undefined.
 
 import { element } from "./dom.js";
+import { label, optionName, unitOf } from "./labels.js";
 import { say } from "./words.js";
 
-const BARE_NUMBER = /^[-+−]?[\d.,]+(e[-+]?\d+)?$/i;
+// A number, or arithmetic on numbers.
+const BARE_NUMBER = /^([-+−*×·/()\d.,\s]|(?<=\d)e(?=[-+]?\d))+$/i;
 const LISTED_OPTIONS = 30;
 let lists = 0;
 
@@ -19,7 +21,7 @@ function numberBox(field, value, write, naming) {
   const bare = (text) => (field.unit && text.endsWith(suffix) ? text.slice(0, -suffix.length) : text);
   const box = element("input", { ...naming, value: bare(shown(value)), autocomplete: "off" });
   box.placeholder = bare(field.default ?? "");
-  const unit = element("span", { className: "unit" }, field.unit);
+  const unit = element("span", { className: "unit" }, unitOf(field));
   // A number typed with a unit of its own keeps that unit.
   const showUnit = () => (unit.hidden = !field.unit || !(box.value.trim() === "" || BARE_NUMBER.test(box.value.trim())));
   showUnit();
@@ -47,7 +49,7 @@ const truthBox = (...given) => selection([[true, say("yes")], [false, say("no")]
 
 function choiceBox(field, value, write, naming) {
   if (field.options.length <= LISTED_OPTIONS && !field.has_spellings) {
-    return selection(field.options.map((each) => [each, field.labels?.[each] ?? each]), field, value, write, naming);
+    return selection(field.options.map((each) => [each, optionName(field, each)]), field, value, write, naming);
   }
   const id = `options-${(lists += 1)}`;
   const options = element("datalist", { id }, field.options.map((each) => element("option", { value: each })));
@@ -57,16 +59,16 @@ function choiceBox(field, value, write, naming) {
 }
 
 const heading = (field) =>
-  element("th", { title: field.description ?? "" }, field.name, field.unit ? ` [${field.unit}]` : "");
+  element("th", { title: field.description ?? "" }, field.name && label(field), field.unit ? ` [${unitOf(field)}]` : "");
 
-function cells(fields, record, changed, label) {
+function cells(fields, record, changed, place) {
   return fields.map((field) => {
     const write = (value) => {
       if (value === undefined) delete record[field.name];
       else record[field.name] = value;
       changed();
     };
-    return element("td", {}, control(field, record[field.name], write, { "aria-label": `${label}.${field.name}` }));
+    return element("td", {}, control(field, record[field.name], write, { "aria-label": `${place}.${field.name}` }));
   });
 }
 
@@ -81,28 +83,31 @@ function oneRecord(field, value, write) {
 function rows(field, value, write, naming) {
   const items = Array.isArray(value) ? structuredClone(value) : [];
   const isRecords = field.item.type === "record";
-  const changed = () => write(items.length ? items : undefined);
+  // A row counts once something is typed in it.
+  const changed = () => {
+    const typed = items.filter((item) => item !== "" && !(isRecords && !Object.keys(item).length));
+    write(typed.length ? typed : undefined);
+  };
   const table = element("table");
   const add = element("button", { ...naming, "aria-label": `${say("Add a row")}: ${field.name}` }, say("Add a row"));
 
   function row(item, at) {
-    const label = `${field.name}[${at + 1}]`;
+    const place = `${field.name}[${at + 1}]`;
     const setItem = (typed) => ((items[at] = typed ?? ""), changed());
-    const remove = element("button", { "aria-label": `${say("Remove")} ${label}` }, "×");
+    const remove = element("button", { "aria-label": `${say("Remove")} ${place}` }, "×");
     remove.onclick = () => (items.splice(at, 1), draw(), changed(), add.focus());
-    const own = isRecords ? cells(field.item.fields, item, changed, label)
-      : element("td", {}, control(field.item, item, setItem, { "aria-label": label }));
+    const own = isRecords ? cells(field.item.fields, item, changed, place)
+      : element("td", {}, control(field.item, item, setItem, { "aria-label": place }));
     return element("tr", {}, element("th", {}, at + 1), own, element("td", {}, remove));
   }
   function draw() {
-    const fields = isRecords ? field.item.fields : [{ ...field.item, name: field.name }];
+    const fields = isRecords ? field.item.fields : [field.item];
     const head = element("tr", {}, element("td"), fields.map(heading));
     table.replaceChildren(...(items.length ? [head, ...items.map(row)] : []));
   }
   add.onclick = () => {
     items.push(isRecords ? {} : "");
     draw();
-    changed();
     table.lastChild.querySelector("input, select").focus();
   };
   draw();

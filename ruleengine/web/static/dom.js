@@ -5,7 +5,7 @@ export const byId = (id) => document.getElementById(id);
 export function element(tag, properties = {}, ...children) {
   const made = document.createElement(tag);
   for (const [name, value] of Object.entries(properties)) {
-    if (name.includes("-") || name === "list") made.setAttribute(name, value);
+    if (name.includes("-") || name === "list" || name === "role") made.setAttribute(name, value);
     else made[name] = value;
   }
   made.append(...children.flat().filter((child) => child || child === 0));
@@ -16,6 +16,17 @@ export function setOptions(select, pairs, chosen) {
   select.replaceChildren(...pairs.map(([value, text]) => element("option", { value }, text)));
   select.value = pairs.some(([value]) => value === chosen) ? chosen : pairs[0]?.[0];
 }
+
+export const parsed = (html) => element("template", { innerHTML: html }).content;
+
+export function on(target, event, handle) {
+  (typeof target === "string" ? byId(target) : target).addEventListener(event, (happened) => {
+    byId("notice").textContent = "";
+    return handle(happened.target, happened);
+  });
+}
+
+export const fileName = (title, otherwise) => title.replace(/[^\p{L}\p{N}]+/gu, "-").replace(/^-|-$/g, "") || otherwise;
 
 export function download(blob, name) {
   const href = URL.createObjectURL(blob);

@@ -2,10 +2,11 @@
 
 import { ask, latest, post, send } from "./api.js";
 import { showClauses } from "./clauses.js";
-import { byId, download, setOptions } from "./dom.js";
+import { byId, download, fileName, on, setOptions } from "./dom.js";
 import { buildForm, showNeeded } from "./form.js";
 import { invalidate, offerSizing, recalculate, refuse, showDetail } from "./results.js";
-import { emptyCase, remember, state } from "./state.js";
+import { emptyCase, isBlank, remember, state } from "./state.js";
+import { showTasks, switchProcedure } from "./tasks.js";
 import { say, translatePage } from "./words.js";
 
 let shelf;
@@ -17,10 +18,18 @@ function edited() {
 }
 
 const loadForm = latest(() => ask("form"), (description) => {
-  if (description.procedure !== state.case.procedure) switchProcedure(description.procedure);
+  if (description.procedure !== state.case.procedure) {
+    // This code lacks the procedure. Its case is kept for a code that has it.
+    state.byProcedure[state.case.procedure] = state.case;
+    const { code } = state.case;
+    state.case = { ...(state.byProcedure[description.procedure] ?? emptyCase(code, description.procedure)), code };
+    byId("title").value = state.case.title;
+  }
+  if (description.tasks[state.task]?.procedure !== description.procedure) state.task = "";
+  showTasks(description.tasks, choose);
   setOptions(byId("procedure"), Object.entries(description.procedures), description.procedure);
   buildForm(description, edited);
-  offerSizing(description.choose, (values) => replaceCase({ ...state.case, inputs: { ...state.case.inputs, ...values } }));
+  offerSizing(description.choose, (values) => replaceCase({ ...state.case, inputs: { ...state.case.inputs, ...values } }, state.source, state.task));
   edited();
   if (state.view === "clauses") showClauses();
 }, refuse);
@@ -38,33 +47,35 @@ function showCase() {
   setOptions(byId("other"), [["", ""], ...sets.map(([name, title]) => [name, `${name}: ${title}`])], state.other);
   byId("title").value = state.case.title;
   byId("undo").hidden = !state.previous;
-  const extras = ["load_cases", "overrides", "inputs_for", "project"].filter((key) => Object.keys(state.case[key]).length);
+  const extras = Object.entries({
+    load_cases: say("load cases"), actions: say("actions"), overrides: say("overridden values"),
+    inputs_for: say("inputs for one code"), project: say("project details"),
+  }).filter(([key]) => Object.keys(state.case[key] ?? {}).length).map(([, words]) => words);
   byId("extras").textContent = extras.length ? `${say("The case file also holds")}: ${extras.join(", ")}` : "";
   remember();
   loadForm();
 }
 
-function switchProcedure(procedure) {
-  const { code } = state.case;
-  state.byProcedure[state.case.procedure] = state.case;
-  state.case = { ...(state.byProcedure[procedure] ?? emptyCase(code, procedure)), code };
-  byId("title").value = state.case.title;
+async function choose(procedure, task = "") {
+  if (procedure !== state.case.procedure) await switchProcedure(procedure);
+  state.task = task;
+  showCase();
 }
 
-function replaceCase(found) {
-  Object.assign(state, { previous: state.case, draft: null });
+function replaceCase(found, source = "", task = "") {
+  Object.assign(state, { previous: state.case, previousSource: state.source, draft: null, source, task });
   state.case = { ...structuredClone(found), code: found.code || state.case.code };
   showCase();
 }
 
 async function openFile(contents) {
-  const { case: found } = await (await post("open", contents)).json();
+  const { case: found, source } = await (await post("open", contents)).json();
   const { procedure } = await ask("form", { case: { ...found, code: found.code || state.case.code } });
   if (procedure !== found.procedure) throw new Error(`${say("This code has no such procedure")}: ${found.procedure}`);
-  replaceCase(found);
+  replaceCase(found, source);
 }
 
-const showText = latest(() => ask("save"), ({ text }) => (byId("text").value = state.draft ?? text), refuse);
+const showText = latest(() => ask("save", { source: state.source }), ({ text }) => (byId("text").value = state.draft ?? text), refuse);
 
 function showView(view) {
   state.view = view;
@@ -75,38 +86,34 @@ function showView(view) {
   }
 }
 
-const fileName = () => state.case.title.replace(/[^\p{L}\p{N}]+/gu, "-").replace(/^-|-$/g, "") || state.case.procedure;
-
-function on(target, event, handle) {
-  (typeof target === "string" ? byId(target) : target).addEventListener(event, (happened) => {
-    byId("notice").textContent = "";
-    return handle(happened.target);
-  });
-}
+const caseName = () => fileName(state.case.title, state.case.procedure);
 
 async function start() {
   translatePage();
   byId("language").value = state.language;
   byId("all").checked = state.showsAll;
+  byId("length").value = state.length;
   showView(state.view);
   shelf = await ask("start", { case: {} });
   const examples = Object.entries(shelf.examples);
-  setOptions(byId("example"), [["", `${say("Examples")}…`], ...examples.map(([name, each]) => [name, `${each.title} (${name})`])]);
-  state.case ??= emptyCase(shelf.examples.column?.code ?? shelf.rule_sets[0].name, "");
+  setOptions(byId("example"), [["", `${say("Examples")}…`], ...examples.map(([name, each]) => [name, `${each.title} (${each.code})`])]);
+  const code = shelf.rule_sets.some(({ name }) => name === state.chosenCode) ? state.chosenCode : shelf.default_code;
+  if (!state.case || isBlank(state.case)) state.case = { ...(state.case ?? emptyCase(code, "")), code };
   showCase();
 }
 
 on("language", "change", ({ value }) => ((state.language = value), start()));
-for (const id of ["code", "annex"]) on(id, "change", ({ value }) => ((state.case.code = value), showCase()));
-on("procedure", "change", ({ value }) => (switchProcedure(value), showCase()));
+for (const id of ["code", "annex"]) on(id, "change", ({ value }) => ((state.case.code = state.chosenCode = value), showCase()));
+on("procedure", "change", ({ value }) => choose(value));
+on("length", "change", ({ value }) => ((state.length = value), remember()));
 on("title", "input", ({ value }) => ((state.case.title = value), edited()));
 on("example", "change", ({ value }) => value && replaceCase(shelf.examples[value]));
 on("example", "blur", (select) => (select.value = ""));
-on("new", "click", () => replaceCase(emptyCase(state.case.code, state.case.procedure)));
-on("undo", "click", () => replaceCase(state.previous));
+on("new", "click", () => replaceCase(emptyCase(state.case.code, state.case.procedure), "", state.task));
+on("undo", "click", () => replaceCase(state.previous, state.previousSource));
 on("open", "click", () => byId("file").click());
 on("file", "change", (input) => input.files[0] && openFile(input.files[0]).finally(() => (input.value = "")));
-on("save", "click", async () => download(new Blob([(await ask("save")).text]), `${fileName()}.toml`));
+on("save", "click", async () => download(new Blob([(await ask("save", { source: state.source })).text]), `${caseName()}.toml`));
 on("text", "input", ({ value }) => ((state.draft = value), remember()));
 on("apply", "click", () => openFile(byId("text").value));
 on("filter", "input", () => showNeeded());
@@ -123,8 +130,8 @@ for (const button of document.querySelectorAll("[data-format]")) {
   on(button, "click", async () => {
     const { format } = button.dataset;
     button.disabled = true;
-    const response = await send("report", { format, detail: document.getElementById("length").value }).finally(() => (button.disabled = false));
-    download(await response.blob(), `${fileName()}.${format}`);
+    const response = await send("report", { format, detail: state.length }).finally(() => (button.disabled = false));
+    download(await response.blob(), `${caseName()}.${format}`);
   });
 }
 addEventListener("unhandledrejection", ({ reason }) => {

@@ -2,14 +2,15 @@
 
 import { ask, errorText, latest } from "./api.js";
 import { openSource } from "./clauses.js";
-import { byId, element, setOptions } from "./dom.js";
+import { byId, element, parsed, setOptions } from "./dom.js";
+import { showDrawings } from "./drawing.js";
 import { showInputErrors, showNeeded } from "./form.js";
-import { state } from "./state.js";
+import { isBlank, state } from "./state.js";
 import { say } from "./words.js";
 
 // The trace takes longer than the verdict, so it waits for a pause in the typing.
 const PAUSE_MS = 400;
-const PANES = ["summary", "trace", "comparison", "status"];
+const PANES = ["summary", "trace", "comparison", "status", "drawing"];
 let edits = 0;
 let pause;
 let sources = {};
@@ -19,7 +20,6 @@ function fill(id, ...children) {
   byId(id).classList.remove("stale");
 }
 
-const parsed = (html) => element("template", { innerHTML: html }).content;
 const hint = (text) => element("p", { className: "hint" }, say(text));
 const errorBox = ({ errors, message }) =>
   element("div", { className: "errors error" }, (errors?.map(errorText) ?? [message]).map((text) => element("p", {}, text)));
@@ -30,7 +30,7 @@ function showStatus(tone, text) {
 
 export function refuse(error) {
   showInputErrors(error.errors ?? []);
-  showStatus("error", error.errors?.some((each) => each.input) ? say("No result: mend the input.") : error.message);
+  showStatus("error", error.errors?.some((each) => each.input) ? say("No result: correct the input.") : error.message);
   for (const id of ["summary", "comparison"]) fill(id, errorBox(error));
   fill("trace");
 }
@@ -43,9 +43,17 @@ function current(route, more, show, fail) {
 }
 
 const check = current("check", () => ({}), (answer) => {
-  fill("summary", parsed(answer.html));
   showInputErrors([]);
   showNeeded(answer);
+  showDrawings(answer);
+  if (!answer.has_checks || isBlank(state.case)) {
+    const invitation = say("Fill in the data, with at least one load. The result follows as you type.");
+    fill("summary", element("p", { className: "hint" }, invitation));
+    fill("trace");
+    if (state.view === "compare") fill("comparison", element("p", { className: "hint" }, invitation));
+    return showStatus("", invitation);
+  }
+  fill("summary", parsed(answer.html));
   showStatus(answer.verdict, byId("summary").querySelector(".banner").textContent);
   pause = setTimeout(showDetail, PAUSE_MS);
 }, refuse);

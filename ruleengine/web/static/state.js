@@ -6,6 +6,8 @@ export const emptyCase = (code, procedure) => ({
   title: "", code, procedure, project: {}, inputs: {}, inputs_for: {}, overrides: {}, load_cases: [],
 });
 
+export const isBlank = (found) => !Object.keys(found.inputs).length && !found.load_cases.length;
+
 // Each tab keeps its own case, and a new tab starts from the last one.
 function stored() {
   try {
@@ -19,6 +21,10 @@ export const state = {
   case: null,
   previous: null,
   byProcedure: {},
+  task: "",
+  source: "",
+  chosenCode: "",
+  length: "short",
   language: navigator.language.startsWith("it") ? "it" : "en",
   view: "result",
   other: "",

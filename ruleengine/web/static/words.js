@@ -4,6 +4,23 @@ import { state } from "./state.js";
 
 const ITALIAN = {
   "Skip to the result": "Vai al risultato",
+  "What do you want to check?": "Che cosa vuoi verificare?",
+  "Required data": "Dati necessari",
+  "Usual data": "Dati consueti",
+  "Drawing": "Disegno",
+  "Sample sizes stand in for those that you have not typed.": "Le misure non ancora inserite sono di esempio.",
+  "Fill in the data, with at least one load. The result follows as you type.":
+    "Inserisci i dati, con almeno un carico. Il risultato si aggiorna mentre scrivi.",
+  "Length of the report": "Lunghezza della relazione",
+  "Summary": "Riepilogo",
+  "Short calculation": "Calcolo breve",
+  "Every step of the governing check": "Ogni passaggio della verifica determinante",
+  "Every step": "Ogni passaggio",
+  "load cases": "casi di carico",
+  "actions": "azioni",
+  "overridden values": "valori imposti",
+  "inputs for one code": "dati per una sola norma",
+  "project details": "dati di progetto",
   "Examples": "Esempi",
   "New": "Nuovo",
   "Open": "Apri",
@@ -61,7 +78,7 @@ const ITALIAN = {
   "Uses": "Usa",
   "Used by": "Usato da",
   "Working…": "Calcolo in corso…",
-  "No result: mend the input.": "Nessun risultato: correggere i dati.",
+  "No result: correct the input.": "Nessun risultato: correggere i dati.",
   "The server met an internal error.": "Errore interno del server.",
   "The server does not answer. Is it still running?": "Il server non risponde. È ancora in funzione?",
 };
