@@ -10,6 +10,7 @@ from ruleengine.api.records import verify
 from ruleengine.api.result import Explanation, Result
 from ruleengine.api.rule_set import RuleSet, check_file, default_code, load
 from ruleengine.api.sections import section
+from ruleengine.api.tables import read_members, read_table
 from ruleengine.errors import InputError, NoValueError, PackError, RuleEngineError
 from ruleengine.evaluate.values import Quantity
 from ruleengine.former_paths import keep_former_paths
@@ -46,6 +47,8 @@ __all__ = [
     "job",
     "load",
     "read_case",
+    "read_members",
+    "read_table",
     "rule_sets",
     "section",
     "verify",

@@ -3,7 +3,7 @@
 NumPy and polars are imported only once a table is run.
 """
 
-from collections.abc import Container, Mapping, Sequence
+from collections.abc import Callable, Container, Mapping, Sequence
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -44,11 +44,13 @@ def batch(
     results: Sequence[str] = (),
     combinations: Sequence[str] = (),
     join: bool = False,
+    progress: Callable[[float], None] | None = None,
 ) -> "ModelResult":
     """Check every member of a model.
 
     `table` and `members` are paths, pandas or polars frames, dicts of columns or lists of dicts.
     `table` may also be a whole model file, to which `combinations` and `join` then apply.
+    `progress` is told the share that is done, and cancels the run by raising an exception.
     """
     from ruleengine.api.model_result import ModelResult
 
@@ -63,7 +65,7 @@ def batch(
     )
     read = (case.source and case.source.path, table, members, mapping)
     return ModelResult(
-        run, rules, [Path(each) for each in read if isinstance(each, str | PathLike)]
+        run, rules, [Path(each) for each in read if isinstance(each, str | PathLike)], progress
     )
 
 

@@ -6,10 +6,13 @@ from typing import Any
 
 from ruleengine import limits
 from ruleengine.api.rule_set import RuleSet
+from ruleengine.combining.actions import ASKED
+from ruleengine.combining.description import combining_of
 from ruleengine.errors import InputError
 from ruleengine.inputs.case import Case, read_case
 from ruleengine.inputs.forms import Forms, Start, forms_of
 from ruleengine.inputs.template import grouped_inputs
+from ruleengine.jobs.description import description_of
 from ruleengine.language import tree
 from ruleengine.language.types import ChoiceType, ListType, NumberType, RecordType, Type
 from ruleengine.report.maths.symbols import printed_unit, split_symbol
@@ -46,6 +49,23 @@ def form(rules: RuleSet, procedure: str, language: str = "en") -> Data:
         "groups": [{"title": title, "fields": fields} for title, fields in groups.items()],
         "choose": next((_choice(program, scope, each.name.name) for each in scope.choices), None),
         **_starts(forms_of(rules.packs), program, scope, say),
+        **_for_jobs(rules, scope, say),
+    }
+
+
+def _for_jobs(rules: RuleSet, scope: Scope, say: Wording) -> Data:
+    """The keys of an action, and how this procedure takes its forces from the end of a member."""
+    program, combining, about = rules.program, combining_of(rules.packs), description_of(rules.packs)
+    keys = program.scope(combining.scope).inputs.values() if combining else ()
+    joint = about.joints.get(scope.name)
+    return {
+        "action": [_field(program, each, say, 0) for each in keys if each.name not in ASKED],
+        "situations": {n: say.option(n, "situation") for n in (combining.situations if combining else ())},
+        "joint": joint and {
+            "forces": {name: force.of for name, force in joint.forces.items()},
+            "roles": {name: say(role.title) for name, role in joint.roles.items()},
+            "untaken": [n for n in about.ends.negligible if all(n != f.of for f in joint.forces.values())],
+        },
     }
 
 

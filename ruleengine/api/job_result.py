@@ -12,6 +12,7 @@ from ruleengine.files import write_atomically
 from ruleengine.jobs.changes import JobComparison
 from ruleengine.jobs.record import JobRecord, PartRecord
 from ruleengine.report.calculation import Detail
+from ruleengine.report.document import Document
 from ruleengine.report.formats import choose_format, render
 from ruleengine.report.job.document import job_document
 from ruleengine.report.job.record import job_record
@@ -61,6 +62,8 @@ class JobResult:
     def compare(self, codes: Sequence[str]) -> JobComparison:
         """The job under each rule set. Its `changes` are the members and joints whose verdict differs."""
         return compare_job(self.checked.job, [load(code) for code in codes])
+    def summary(self, language: str = "en") -> Document:
+        return job_summary(self.checked, language)
 
     def _repr_html_(self) -> str:
         from ruleengine.report.writers.html import write_fragment

@@ -1,23 +1,26 @@
 """What the check of a whole model gives back."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, fields
 from functools import cached_property
 from pathlib import Path
 from typing import Any
+from typing import Any
 
 import polars as pl
 
+from ruleengine import limits
 from ruleengine.api.result import Result
 from ruleengine.api.rule_set import RuleSet
 from ruleengine.api.shown import pandas_frame
 from ruleengine.errors import InputError, suggest
 from ruleengine.files import replacing, write_atomically
 from ruleengine.jobs.description import description_of
-from ruleengine.jobs.parts import governing_of_kinds
+from ruleengine.jobs.parts import governing_of_kinds, section_of
+from ruleengine.messages import translated
 from ruleengine.model.batch import Batch
 from ruleengine.model.check import TAINTED
-from ruleengine.model.read.headings import COMBINATION, MEMBER, STATION
+from ruleengine.model.read.headings import COMBINATION, MEMBER, STATION, is_action, split_heading
 from ruleengine.model.summarise import Governing
 from ruleengine.record.model import Note, Record
 from ruleengine.report.batch import (
@@ -31,6 +34,7 @@ from ruleengine.report.batch import (
     wording_of,
 )
 from ruleengine.report.calculation import Detail, usual_detail
+from ruleengine.report.document import Document
 from ruleengine.report.formats import FORMATS, choose_format, render
 from ruleengine.report.members import note_data, pack_duties, pack_notes, reason_of
 from ruleengine.report.writers.result_files import ROW_FORMATS, write_rows
@@ -59,9 +63,9 @@ class MemberResult:
 class ModelResult:
     """`rows` is a polars frame with each row of the table and its result."""
 
-    def __init__(self, run: Batch, rules: RuleSet, files_read: Sequence[Path] = ()) -> None:
+    def __init__(self, run: Batch, rules: RuleSet, files_read: Sequence[Path] = (), progress: Callable[[float], None] | None = None) -> None:
         self._run, self._rules, self._files_read = run, rules, files_read
-        self.rows = pl.concat(list(run.results()), how="vertical_relaxed")
+        self.rows = pl.concat(list(run.results(progress) if progress else run.results()), how="vertical_relaxed")
         self._summary, self._say = next(iter(run.summaries.values())), wording_of(run, "en")
 
     @property
@@ -95,6 +99,40 @@ class ModelResult:
             reason=reason_of(summary, found, self._say),
             notes=tuple(held),
         )
+
+    def listed(self, language: str = "en") -> list[dict[str, Any]]:
+        """`members` as plain data in a language, each with its section."""
+        summary, say = self._summary, wording_of(self._run, language)
+        names = description_of(self._rules.packs).section
+        return [
+            {
+                "name": found.label(MEMBER),
+                "section": section_of(summary, found, names),
+                "verdict": found.verdict,
+                "utilisation": found.ratio,
+                "title": say(summary.title_of(found)),
+                "combination": found.label(COMBINATION),
+                "row": found.row,
+                "reason": translated(reason_of(summary, found, say), language),
+            }
+            for found in summary.worst_first
+        ]
+
+    def diagram(self, member: MemberResult) -> dict[str, Any]:
+        """The `stations` of a member in its governing combination, and its `forces` there."""
+        labels = {MEMBER: member.name, COMBINATION: member.combination}
+        same = [pl.col(name) == own for name, own in labels.items() if name in self.rows.columns]
+        rows = self.rows.filter(same if member.name else pl.col("row") == member.row)
+        rows, inputs, forces = rows.head(limits.LIST_ITEMS), self._summary.checker.scope.inputs, []
+        for column in (each for each in rows.iter_columns() if each.dtype.is_float()):
+            name, unit = split_heading(column.name)
+            if name in inputs and is_action(inputs[name]) and column.is_finite().all(ignore_nulls=False):
+                forces.append({"name": name, "unit": unit, "values": column.to_list()})
+        stations = rows[STATION].fill_null("").to_list() if STATION in rows.columns else []
+        return {"stations": stations, "forces": forces}
+
+    def summary(self, language: str = "en") -> Document:
+        return batch_summary(self._run, wording_of(self._run, language), ROWS_ON_SCREEN)
 
     @cached_property
     def duties(self) -> list[str]:

@@ -7,13 +7,16 @@ from ruleengine.api.result import Result
 from ruleengine.report.calculation import Detail, calculation
 
 if TYPE_CHECKING:
+    from ruleengine.api.job_result import JobResult
+    from ruleengine.api.model_result import ModelResult
     from ruleengine.comparing.comparison import Comparison
 
 
 def html_fragment(
-    found: "Result | Design | Comparison", language: str = "en", detail: Detail = "full"
+    found: "Result | Design | Comparison | ModelResult | JobResult", language: str = "en", detail: Detail = "full"
 ) -> str:
     """One `article` element, which `html_style` lays out."""
+    from ruleengine.comparing.comparison import Comparison
     from ruleengine.report.comparison import comparison
     from ruleengine.report.design import design_document
     from ruleengine.report.writers.html import write_article
@@ -23,7 +26,9 @@ def html_fragment(
     if isinstance(found, Design):
         best, beyond = (each.record if each else None for each in (found.result, found.beyond))
         return write_article(design_document(found.sizing, best, beyond, language, detail))
-    return write_article(comparison(found, language))
+    if isinstance(found, Comparison):
+        return write_article(comparison(found, language))
+    return write_article(found.summary(language))
 
 
 def drawings(result: Result, language: str = "en") -> list[dict[str, str]]:

@@ -16,7 +16,7 @@ from ruleengine.rules.model import GLOBAL
 
 # Keys of an action that steer the enumeration, with their types; the scope takes the others.
 _OWN_KEYS = {"group": str, "source": str, "reversible": bool, "modal": bool, "title": str}
-_ASKED = ("situation", "expression", "role")
+ASKED = ("situation", "expression", "role")
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,7 +51,7 @@ class Actions:
             )
 
     def _action(self, name: str, given: Mapping[str, Any]) -> Action:
-        known = [each for each in self._scope.inputs if each not in _ASKED]
+        known = [each for each in self._scope.inputs if each not in ASKED]
         with self._case.locating_errors():
             for key, value in given.items():
                 if key not in (*_OWN_KEYS, *known, *self._forces):
@@ -95,7 +95,7 @@ class Actions:
         )
 
     def _factor(self, action: Action, situation: str, expression: int, role: str) -> Factor:
-        asked = dict(zip(_ASKED, (situation, expression, role), strict=True))
+        asked = dict(zip(ASKED, (situation, expression, role), strict=True))
         found = self._value(action.name, {**action.inputs, **asked}, "factor")
         steps = {step.name: step for step in write_steps(found.program, found.trace)}
         # The last step only passes on that of the situation, which has the clause.

@@ -16,7 +16,7 @@ from ruleengine.web.comments import with_comments
 from ruleengine.web.shelf import Shelf
 
 Data = dict[str, Any]
-_MEDIA = {
+MEDIA = {
     "pdf": "application/pdf",
     "docx": "application/vnd.openxmlformats-officedocument.wordprocessingml.document",
     "html": "text/html",
@@ -58,7 +58,7 @@ class Question(BaseModel):
     source: str = ""
 
 
-def _case(shelf: Shelf, data: CaseData) -> Case:
+def case_of(shelf: Shelf, data: CaseData) -> Case:
     # The shelf must know each name under inputs_for, or the engine would look for it as a path.
     inputs_for = {shelf.name_of(code): own for code, own in data.inputs_for.items()}
     fields = data.model_dump(exclude={"inputs_for", "load_cases"})
@@ -66,7 +66,7 @@ def _case(shelf: Shelf, data: CaseData) -> Case:
 
 
 def _typed_case(shelf: Shelf, question: Question) -> Case:
-    case = _case(shelf, question.case)
+    case = case_of(shelf, question.case)
     if question.language == "it":
         case.refuse_grouping_points()
     return case
@@ -91,7 +91,7 @@ def _runnable(shelf: Shelf, question: Question, *others: RuleSet) -> tuple[RuleS
     )
 
 
-def _data(shelf: Shelf, case: Case) -> Data:
+def data_of(shelf: Shelf, case: Case) -> Data:
     found = {name: getattr(case, name) for name in CaseData.model_fields}
     found |= {
         "code": case.code and shelf.name_of(case.code),
@@ -119,11 +119,12 @@ def errors_of(error: RuleEngineError, language: str) -> list[Data]:
 
 
 def start(shelf: Shelf, question: Question) -> Data:
-    examples = {name: _data(shelf, case) for name, case in ruleengine.example_cases().items()}
+    examples = {name: data_of(shelf, case) for name, case in ruleengine.example_cases().items()}
     return {
         "version": ruleengine.__version__,
         "rule_sets": shelf.listed(question.language),
         "examples": examples,
+        "upload_bytes": limits.UPLOAD_BYTES,
         "default_code": ruleengine.default_code(question.language),
     }
 
@@ -197,7 +198,7 @@ def report(shelf: Shelf, question: Question) -> Response:
     rules, case = _runnable(shelf, question)
     data = rules.check_case(case).report(question.format, question.language, question.detail)
     return Response(
-        data, media_type=_MEDIA[question.format], headers={"Content-Disposition": "attachment"}
+        data, media_type=MEDIA[question.format], headers={"Content-Disposition": "attachment"}
     )
 
 
@@ -208,7 +209,7 @@ def save(shelf: Shelf, question: Question) -> Data:
 
 def opened(shelf: Shelf, contents: bytes) -> Data:
     case = ruleengine.case_from_bytes(contents)
-    return {"case": _data(shelf, case), "source": case.source.text if case.source else ""}
+    return {"case": data_of(shelf, case), "source": case.source.text if case.source else ""}
 
 
 def clauses(shelf: Shelf, question: Question) -> Data:

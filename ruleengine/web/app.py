@@ -13,9 +13,10 @@ from starlette.routing import Mount, Route
 from starlette.staticfiles import StaticFiles
 
 import ruleengine
-from ruleengine import RuleEngineError
+from ruleengine import RuleEngineError, limits
 from ruleengine.web import answers
 from ruleengine.web.guard import Guard, RefusedError, body_of
+from ruleengine.web.jobs.desk import ROUTES, Desk, JobQuestion
 from ruleengine.web.shelf import Shelf
 
 Answer = Callable[[Shelf, answers.Question], object]
@@ -42,6 +43,21 @@ def build_app(shelf: Shelf, port: int) -> Starlette:
 
         return respond
 
+    desk = Desk(shelf)
+
+    def job_endpoint(name: str) -> Callable[[Request], Awaitable[Response]]:
+        async def respond(request: Request) -> Response:
+            body = await body_of(request, limits.JOB_REQUEST_BYTES)
+            question = JobQuestion.model_validate_json(body or b"{}")
+            request.state.language = question.language
+            found = await run_in_threadpool(getattr(desk, name), question)
+            return found if isinstance(found, Response) else JSONResponse(found)
+
+        return respond
+
+    async def upload(request: Request) -> Response:
+        return JSONResponse({"token": await desk.uploads.receive(request)})
+
     async def open_case(request: Request) -> Response:
         return JSONResponse(await run_in_threadpool(answers.opened, shelf, await body_of(request)))
 
@@ -53,6 +69,8 @@ def build_app(shelf: Shelf, port: int) -> Starlette:
             Route(f"/api/{name}", endpoint(each), methods=["POST"])
             for name, each in _ANSWERS.items()
         ),
+        *(Route(f"/api/job/{name}", job_endpoint(name), methods=["POST"]) for name in ROUTES),
+        Route("/api/upload", upload, methods=["POST"]),
         Route("/api/open", open_case, methods=["POST"]),
         Route("/report.css", style),
         Mount("/", StaticFiles(directory=Path(__file__).with_name("static"), html=True)),

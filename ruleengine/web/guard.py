@@ -1,5 +1,7 @@
 """Keeps other sites, and oversized requests, away from the workbench."""
 
+from collections.abc import AsyncIterator
+
 from starlette.datastructures import Headers, MutableHeaders
 from starlette.requests import Request
 from starlette.responses import JSONResponse
@@ -42,14 +44,17 @@ class Guard:
         await (self.app if is_own else refusal.response)(scope, receive, marked)
 
 
-async def body_of(request: Request) -> bytes:
-    too_large = RefusedError(413, f"a request holds at most {limits.REQUEST_BYTES:,} bytes")
-    declared = request.headers.get("content-length", "")
-    if declared.isdecimal() and int(declared) > limits.REQUEST_BYTES:
+async def chunks_of(request: Request, most: int) -> AsyncIterator[bytes]:
+    too_large = RefusedError(413, f"a request holds at most {most:,} bytes")
+    declared, size = request.headers.get("content-length", ""), 0
+    if declared.isdecimal() and int(declared) > most:
         raise too_large
-    body = bytearray()
     async for chunk in request.stream():
-        body += chunk
-        if len(body) > limits.REQUEST_BYTES:
+        size += len(chunk)
+        if size > most:
             raise too_large
-    return bytes(body)
+        yield chunk
+
+
+async def body_of(request: Request, most: int = limits.REQUEST_BYTES) -> bytes:
+    return b"".join([chunk async for chunk in chunks_of(request, most)])

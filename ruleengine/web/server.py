@@ -2,7 +2,9 @@
 
 import contextlib
 import os
+import signal
 import socket
+import sys
 import threading
 import webbrowser
 from collections.abc import Sequence
@@ -28,6 +30,8 @@ def run(port: int, packs: Sequence[Path], opens_browser: bool) -> None:
         config = uvicorn.Config(
             build_app(shelf, port), log_level="warning", ws="none", lifespan="off"
         )
+        # An orderly exit removes the uploads.
+        signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))
         with contextlib.suppress(KeyboardInterrupt):
             uvicorn.Server(config).run([listener])
 

@@ -86,7 +86,7 @@ def test_a_case_file_comes_back_whole(address, here):
 
 
 def test_every_word_of_the_page_has_its_italian():
-    texts = [path.read_text("utf-8") for path in (ROOT / "ruleengine" / "web" / "static").iterdir()]
+    texts = [path.read_text("utf-8") for path in (ROOT / "ruleengine/web/static").rglob("*.*")]
     pattern = r'(?:say\(|hint\(|links\(|data-say=|data-label=)"([^"]+)"'
     known = set(re.findall(r'(?m)^  "([^"]+)":', "".join(texts)))
     assert set(re.findall(pattern, "".join(texts))) - known == set()

@@ -1,3 +1,4 @@
+import { element } from "./dom.js";
 import { state } from "./state.js";
 import { say } from "./words.js";
 
@@ -10,6 +11,9 @@ export class Refusal extends Error {
 
 export const errorText = ({ message, mend, line }) =>
   `${line ? `${say("line")} ${line}: ` : ""}${message}${mend ? `; ${mend}` : ""}`;
+
+export const errorBox = ({ errors, message }) =>
+  element("div", { className: "errors error" }, (errors?.map(errorText) ?? [message]).map((text) => element("p", {}, text)));
 
 export async function post(route, body) {
   const response = await fetch(`api/${route}?language=${state.language}`, { method: "POST", body }).catch(() => null);

@@ -17,6 +17,25 @@ export function setOptions(select, pairs, chosen) {
   select.value = pairs.some(([value]) => value === chosen) ? chosen : pairs[0]?.[0];
 }
 
+export function select(pairs, chosen, change, properties = {}) {
+  const made = element("select", { ...properties, onchange: () => change(made.value) });
+  setOptions(made, pairs, chosen);
+  return made;
+}
+
+export const textBox = (value, change, properties = {}) =>
+  element("input", { ...properties, value: value ?? "", autocomplete: "off", oninput: ({ target }) => change(target.value.trim()) });
+export const tick = (checked, change, properties = {}) =>
+  element("input", { ...properties, type: "checkbox", checked, onchange: ({ target }) => change(target.checked) });
+export const button = (text, onclick, properties = {}) => element("button", { ...properties, onclick }, text);
+export const labelled = (text, control) => element("label", {}, element("span", {}, text), control);
+export const tools = (...children) => element("div", { className: "tools" }, ...children);
+export const note = (text) => element("p", { className: "hint" }, text);
+export const row = (cells, properties = {}) => element("tr", properties, cells.map((each) => element("td", {}, each)));
+
+export const table = (headings, rows, properties = {}) => element("div", { className: "sheet" }, element("table", properties,
+  element("thead", {}, element("tr", {}, headings.map((each) => element("th", {}, each)))), element("tbody", {}, rows)));
+
 export const parsed = (html) => element("template", { innerHTML: html }).content;
 
 export function on(target, event, handle) {

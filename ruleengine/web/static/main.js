@@ -4,6 +4,7 @@ import { ask, latest, post, send } from "./api.js";
 import { showClauses } from "./clauses.js";
 import { byId, download, fileName, on, setOptions } from "./dom.js";
 import { buildForm, showNeeded } from "./form.js";
+import { startJob, takeCase, takeIntoJob } from "./job/main.js";
 import { invalidate, offerSizing, recalculate, refuse, showDetail } from "./results.js";
 import { emptyCase, isBlank, remember, state } from "./state.js";
 import { showTasks, switchProcedure } from "./tasks.js";
@@ -29,7 +30,7 @@ const loadForm = latest(() => ask("form"), (description) => {
   showTasks(description.tasks, choose);
   setOptions(byId("procedure"), Object.entries(description.procedures), description.procedure);
   buildForm(description, edited);
-  offerSizing(description.choose, (values) => replaceCase({ ...state.case, inputs: { ...state.case.inputs, ...values } }, state.source, state.task));
+  offerSizing(description.choose, (values) => replaceCase({ ...state.case, inputs: { ...state.case.inputs, ...values } }, state.source, state.task, state.editing));
   edited();
   if (state.view === "clauses") showClauses();
 }, refuse);
@@ -46,6 +47,7 @@ function showCase() {
   setOptions(byId("annex"), [[code, say("none")], ...sets.filter(([name]) => name.startsWith(`${code}+`))], state.case.code);
   setOptions(byId("other"), [["", ""], ...sets.map(([name, title]) => [name, `${name}: ${title}`])], state.other);
   byId("title").value = state.case.title;
+  byId("to-job").textContent = state.editing ? say("Update in the job") : say("Add to the job");
   byId("undo").hidden = !state.previous;
   const extras = Object.entries({
     load_cases: say("load cases"), actions: say("actions"), overrides: say("overridden values"),
@@ -57,22 +59,34 @@ function showCase() {
 }
 
 async function choose(procedure, task = "") {
-  if (procedure !== state.case.procedure) await switchProcedure(procedure);
+  if (procedure !== state.case.procedure) {
+    await switchProcedure(procedure);
+    state.editing = null;
+  }
   state.task = task;
   showCase();
 }
 
-function replaceCase(found, source = "", task = "") {
-  Object.assign(state, { previous: state.case, previousSource: state.source, draft: null, source, task });
+function replaceCase(found, source = "", task = "", editing = null) {
+  Object.assign(state, { editing, previous: state.case, previousSource: state.source, draft: null, source, task });
   state.case = { ...structuredClone(found), code: found.code || state.case.code };
   showCase();
 }
 
-async function openFile(contents) {
+async function openFile(contents, editing = null) {
   const { case: found, source } = await (await post("open", contents)).json();
   const { procedure } = await ask("form", { case: { ...found, code: found.code || state.case.code } });
   if (procedure !== found.procedure) throw new Error(`${say("This code has no such procedure")}: ${found.procedure}`);
-  replaceCase(found, source);
+  replaceCase(found, source, "", editing);
+}
+
+// All but one case file belongs to a whole structure.
+async function openAny(files) {
+  const [first] = files;
+  const isCase = files.length === 1 && /\.toml$/i.test(first.name);
+  if (state.mode === "single" && isCase) return openFile(first);
+  await showMode("job");
+  return takeIntoJob(files);
 }
 
 const showText = latest(() => ask("save", { source: state.source }), ({ text }) => (byId("text").value = state.draft ?? text), refuse);
@@ -100,8 +114,26 @@ async function start() {
   const code = shelf.rule_sets.some(({ name }) => name === state.chosenCode) ? state.chosenCode : shelf.default_code;
   if (!state.case || isBlank(state.case)) state.case = { ...(state.case ?? emptyCase(code, "")), code };
   showCase();
+  showMode(state.mode);
 }
 
+function showMode(mode) {
+  state.mode = mode;
+  remember();
+  for (const each of byId("modes").children) each.setAttribute("aria-pressed", each.dataset.mode === mode);
+  for (const id of ["single", "case-tools", "status"]) byId(id).hidden = mode !== "single";
+  for (const id of ["job", "job-tools"]) byId(id).hidden = mode !== "job";
+  if (mode === "job") return startJob(shelf, editInForm);
+}
+
+// `editing` says which case of the job the form holds.
+function editInForm(found, editing, source = "", task = "") {
+  replaceCase(found, source, task, editing);
+  showMode("single");
+}
+
+for (const each of byId("modes").children) on(each, "click", () => showMode(each.dataset.mode));
+on("to-job", "click", () => (takeCase(), showCase(), showMode("job")));
 on("language", "change", ({ value }) => ((state.language = value), start()));
 for (const id of ["code", "annex"]) on(id, "change", ({ value }) => ((state.case.code = state.chosenCode = value), showCase()));
 on("procedure", "change", ({ value }) => choose(value));
@@ -112,10 +144,10 @@ on("example", "blur", (select) => (select.value = ""));
 on("new", "click", () => replaceCase(emptyCase(state.case.code, state.case.procedure), "", state.task));
 on("undo", "click", () => replaceCase(state.previous, state.previousSource));
 on("open", "click", () => byId("file").click());
-on("file", "change", (input) => input.files[0] && openFile(input.files[0]).finally(() => (input.value = "")));
+on("file", "change", (input) => input.files[0] && openAny([...input.files]).finally(() => (input.value = "")));
 on("save", "click", async () => download(new Blob([(await ask("save", { source: state.source })).text]), `${caseName()}.toml`));
 on("text", "input", ({ value }) => ((state.draft = value), remember()));
-on("apply", "click", () => openFile(byId("text").value));
+on("apply", "click", () => openFile(byId("text").value, state.editing));
 on("filter", "input", () => showNeeded());
 on("all", "change", ({ checked }) => ((state.showsAll = checked), remember(), showNeeded()));
 on("other", "change", ({ value }) => ((state.other = value), edited()));
@@ -134,6 +166,9 @@ for (const button of document.querySelectorAll("[data-format]")) {
     download(await response.blob(), `${caseName()}.${format}`);
   });
 }
+const hasFiles = (event) => event.dataTransfer.types.includes("Files");
+addEventListener("dragover", (event) => hasFiles(event) && event.preventDefault());
+addEventListener("drop", (event) => hasFiles(event) && (event.preventDefault(), openAny([...event.dataTransfer.files])));
 addEventListener("unhandledrejection", ({ reason }) => {
   byId("notice").textContent = reason.message;
   byId("notice").scrollIntoView();

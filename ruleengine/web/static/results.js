@@ -1,6 +1,6 @@
 // The result, its trace, the comparison and the sizing. None may outlive the inputs that it answers.
 
-import { ask, errorText, latest } from "./api.js";
+import { ask, errorBox, latest } from "./api.js";
 import { openSource } from "./clauses.js";
 import { byId, element, parsed, setOptions } from "./dom.js";
 import { showDrawings } from "./drawing.js";
@@ -21,8 +21,6 @@ function fill(id, ...children) {
 }
 
 const hint = (text) => element("p", { className: "hint" }, say(text));
-const errorBox = ({ errors, message }) =>
-  element("div", { className: "errors error" }, (errors?.map(errorText) ?? [message]).map((text) => element("p", {}, text)));
 
 function showStatus(tone, text) {
   Object.assign(byId("status"), { className: tone, textContent: text });

@@ -1,0 +1,87 @@
+// A whole structure, in steps from its forces to its report.
+
+import { errorBox } from "../api.js";
+import { byId, download, fileName, note, on } from "../dom.js";
+import { remember, state } from "../state.js";
+import { say } from "../words.js";
+import { actionsStep } from "./actions.js";
+import { mayDiscard, readTable, takeFiles } from "./files.js";
+import { forcesStep } from "./forces.js";
+import { membersStep } from "./grid.js";
+import { jointsStep, putCase } from "./joints.js";
+import { reportStep } from "./report.js";
+import { refuseOpenColumns, resultsStep } from "./results.js";
+import { cancel } from "./runs.js";
+import { changed, desk, emptyJob, filledJob, keepSoon, sendJob } from "./store.js";
+
+const STEPS = { forces: forcesStep, members: membersStep, actions: actionsStep, joints: jointsStep, results: resultsStep, report: reportStep };
+let editInForm;
+let draws = 0;
+
+export function startJob(shelf, edit) {
+  [desk.shelf, editInForm] = [shelf, edit];
+  if (!desk.job?.file.part.length) desk.job = emptyJob(state.chosenCode || shelf.default_code);
+  if (desk.language !== state.language) Object.assign(desk, { language: state.language, reading: null });
+  return redraw();
+}
+
+export function takeCase() {
+  if (!desk.job?.file.part.length) desk.job = emptyJob(state.case.code);
+  state.step = putCase();
+}
+
+function isReady(step) {
+  if (step === "members" || step === "actions") return Boolean(desk.reading);
+  return step === "forces" || step === "joints" || desk.job.file.part.length > 0;
+}
+
+// Makes a change, reads the table again if that is needed, and draws the step.
+async function redraw(change) {
+  const own = (draws += 1);
+  const pane = byId("step");
+  const shown = [];
+  const attempt = async (work) => {
+    try {
+      await work();
+      return true;
+    } catch (error) {
+      shown.push(errorBox(error));
+      return false;
+    }
+  };
+  cancel();
+  remember();
+  for (const each of byId("steps").children) each.setAttribute("aria-current", each.dataset.step === state.step);
+  const focused = document.activeElement.getAttribute("aria-label");
+  Object.assign(pane, { className: "stale", inert: true });
+  await attempt(() => change?.());
+  const isRead = await attempt(readTable);
+  if (own !== draws) return;
+  if (state.step === "results") pane.replaceChildren();
+  if (!isReady(state.step)) shown.push(note(say("Start with the forces.")));
+  else if (isRead || state.step === "forces") await attempt(async () => shown.push(...(await STEPS[state.step](redraw, editInForm))));
+  if (own !== draws) return;
+  pane.replaceChildren(...shown.filter(Boolean));
+  Object.assign(pane, { className: "", inert: false });
+  if (focused) pane.querySelector(`[aria-label="${CSS.escape(focused)}"]`)?.focus();
+}
+
+export function takeIntoJob(files) {
+  state.step = "forces";
+  return redraw(() => takeFiles(files));
+}
+
+for (const each of byId("steps").children) on(each, "click", () => ((state.step = each.dataset.step), redraw()));
+on("job-open", "click", () => byId("job-files").click());
+on("job-files", "change", (input) => input.files.length && takeIntoJob([...input.files]).finally(() => (input.value = "")));
+on("job-new", "click", () => mayDiscard() && ((state.step = "forces"), redraw(() => {
+  changed();
+  Object.assign(desk, { job: emptyJob(state.chosenCode || desk.shelf.default_code), isSaved: true, reading: null, listed: null, result: null });
+})));
+on("job-save", "click", async () => {
+  if (!desk.job.file.part.length) throw new Error(say("Start with the forces."));
+  refuseOpenColumns();
+  download(await (await sendJob("save", { job: filledJob() })).blob(), `${fileName(desk.job.file.title ?? "", "job")}.zip`);
+  desk.isSaved = true;
+  keepSoon();
+});
