@@ -55,16 +55,25 @@ def form(rules: RuleSet, procedure: str, language: str = "en") -> Data:
 
 def _for_jobs(rules: RuleSet, scope: Scope, say: Wording) -> Data:
     """The keys of an action, and how this procedure takes its forces from the end of a member."""
-    program, combining, about = rules.program, combining_of(rules.packs), description_of(rules.packs)
+    program, combining, about = (
+        rules.program,
+        combining_of(rules.packs),
+        description_of(rules.packs),
+    )
     keys = program.scope(combining.scope).inputs.values() if combining else ()
     joint = about.joints.get(scope.name)
     return {
         "action": [_field(program, each, say, 0) for each in keys if each.name not in ASKED],
-        "situations": {n: say.option(n, "situation") for n in (combining.situations if combining else ())},
-        "joint": joint and {
+        "situations": {
+            n: say.option(n, "situation") for n in (combining.situations if combining else ())
+        },
+        "joint": joint
+        and {
             "forces": {name: force.of for name, force in joint.forces.items()},
             "roles": {name: say(role.title) for name, role in joint.roles.items()},
-            "untaken": [n for n in about.ends.negligible if all(n != f.of for f in joint.forces.values())],
+            "untaken": [
+                n for n in about.ends.negligible if all(n != f.of for f in joint.forces.values())
+            ],
         },
     }
 
@@ -131,7 +140,12 @@ def _kind(program: Program, definition: Definition, found: Type, say: Wording, d
         case NumberType():
             bounds = ", ".join(map(str, definition.bounds))
             unit = definition.unit.symbol
-            return {"type": "number", "unit": unit, "unit_text": printed_unit(unit), "range": bounds}
+            return {
+                "type": "number",
+                "unit": unit,
+                "unit_text": printed_unit(unit),
+                "range": bounds,
+            }
         case ChoiceType():
             is_spelt = bool(definition.declared and definition.declared.word in program.names)
             more = {"has_spellings": True} if is_spelt else {}

@@ -5,7 +5,6 @@ from dataclasses import dataclass, fields
 from functools import cached_property
 from pathlib import Path
 from typing import Any
-from typing import Any
 
 import polars as pl
 
@@ -63,9 +62,17 @@ class MemberResult:
 class ModelResult:
     """`rows` is a polars frame with each row of the table and its result."""
 
-    def __init__(self, run: Batch, rules: RuleSet, files_read: Sequence[Path] = (), progress: Callable[[float], None] | None = None) -> None:
+    def __init__(
+        self,
+        run: Batch,
+        rules: RuleSet,
+        files_read: Sequence[Path] = (),
+        progress: Callable[[float], None] | None = None,
+    ) -> None:
         self._run, self._rules, self._files_read = run, rules, files_read
-        self.rows = pl.concat(list(run.results(progress) if progress else run.results()), how="vertical_relaxed")
+        self.rows = pl.concat(
+            list(run.results(progress) if progress else run.results()), how="vertical_relaxed"
+        )
         self._summary, self._say = next(iter(run.summaries.values())), wording_of(run, "en")
 
     @property
@@ -126,7 +133,11 @@ class ModelResult:
         rows, inputs, forces = rows.head(limits.LIST_ITEMS), self._summary.checker.scope.inputs, []
         for column in (each for each in rows.iter_columns() if each.dtype.is_float()):
             name, unit = split_heading(column.name)
-            if name in inputs and is_action(inputs[name]) and column.is_finite().all(ignore_nulls=False):
+            if (
+                name in inputs
+                and is_action(inputs[name])
+                and column.is_finite().all(ignore_nulls=False)
+            ):
                 forces.append({"name": name, "unit": unit, "values": column.to_list()})
         stations = rows[STATION].fill_null("").to_list() if STATION in rows.columns else []
         return {"stations": stations, "forces": forces}

@@ -13,7 +13,9 @@ if TYPE_CHECKING:
 
 
 def html_fragment(
-    found: "Result | Design | Comparison | ModelResult | JobResult", language: str = "en", detail: Detail = "full"
+    found: "Result | Design | Comparison | ModelResult | JobResult",
+    language: str = "en",
+    detail: Detail = "full",
 ) -> str:
     """One `article` element, which `html_style` lays out."""
     from ruleengine.comparing.comparison import Comparison

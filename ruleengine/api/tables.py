@@ -125,7 +125,9 @@ def read_members(rules: RuleSet, procedure: str, path: str | Path) -> Data:
     if table.layouts[1:]:
         raise InputError(f"{path} has several sheets of members", mend="use one sheet")
     members, layout = Members(table).rows(), table.layouts[0]
-    columns = [(name, each.unit.symbol if each.unit else "") for name, each in layout.inputs.items()]
+    columns = [
+        (name, each.unit.symbol if each.unit else "") for name, each in layout.inputs.items()
+    ]
     blocks = list(table.blocks())
     cells = [pl.concat([block.inputs[name][0] for block in blocks]) for name, _ in columns]
     columns += [(heading, "") for heading in layout.others]
@@ -137,4 +139,8 @@ def read_members(rules: RuleSet, procedure: str, path: str | Path) -> Data:
 def _texts(cells: Any) -> list[str]:
     """Never three decimals alone, which could be read as thousands."""
     texts = (f"{cell:.12g}" if isinstance(cell, float) else cell or "" for cell in cells)
-    return [re.sub(r"^(-?\d+\.\d{3})$", r"\g<1>0", text) for text in texts] if cells.dtype.is_float() else list(texts)
+    return (
+        [re.sub(r"^(-?\d+\.\d{3})$", r"\g<1>0", text) for text in texts]
+        if cells.dtype.is_float()
+        else list(texts)
+    )

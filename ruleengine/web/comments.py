@@ -8,7 +8,7 @@ from typing import Any
 import tomlkit
 from tomlkit.exceptions import TOMLKitError
 
-_TEXT_OR_COMMENT = re.compile(r'''"(?:\\.|[^"\\\n])*"|'[^'\n]*'|(#[^\n]*)''')
+_TEXT_OR_COMMENT = re.compile(r""""(?:\\.|[^"\\\n])*"|'[^'\n]*'|(#[^\n]*)""")
 
 
 def with_comments(original: str, fresh: str) -> str:

@@ -27,7 +27,7 @@ def test_a_column_from_an_empty_form_to_its_pdf(page):
     expect(page.locator("#form fieldset:visible").first.locator(".field")).to_have_count(5)
     page.fill("#input-section", "HE 240 A")
     page.fill("#input-steel", "S235JR")
-    settled(page, "at least one load")
+    settled(page, "INCOMPLETE")
     page.fill("#input-N_Ed", "1250")
     expect(page.locator("#error-N_Ed")).to_contain_text("in compression")
     page.fill("#input-N_Ed", "-1250")

@@ -49,7 +49,9 @@ def opened_job(sent: Mapping[str, str], shelf: Shelf, uploads: Uploads) -> Data:
         if written.setdefault(name, own[key]) != own[key]:
             raise InputError("two files of the job have one name", mend="rename one")
         if name not in tokens:
-            raise InputError(f"the job needs the file '{name}'", mend="open it together with the job")
+            raise InputError(
+                f"the job needs the file '{name}'", mend="open it together with the job"
+            )
         own[key] = name
         if key in ("case", "upside_down", "mapping") and name in texts:
             job["sources"][name] = texts[name]

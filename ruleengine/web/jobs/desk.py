@@ -89,7 +89,9 @@ class Desk:
         error = found.pop("error") or InputError("")
         errors = [error] if error.message else list(map(InputError, found["faults"]))
         del found["faults"]
-        listed = [e for each in errors for e in errors_of(_shortened(each, folder), question.language)]
+        listed = [
+            e for each in errors for e in errors_of(_shortened(each, folder), question.language)
+        ]
         return found | {"errors": listed}
 
     def members(self, question: JobQuestion) -> Data:
@@ -213,7 +215,9 @@ def _short(text: str, folder: Path) -> str:
 def _shortened(error: RuleEngineError, folder: Path) -> RuleEngineError:
     """A line of a file that the user has not seen would only puzzle."""
     error.diagnostics = [
-        replace(each, message=_short(each.message, folder), mend=_short(each.mend, folder), places=())
+        replace(
+            each, message=_short(each.message, folder), mend=_short(each.mend, folder), places=()
+        )
         for each in error.diagnostics
     ]
     return error
@@ -228,7 +232,8 @@ def _members(model: Any, folder: Path, language: str) -> Data:
         "verdict": model.verdict,
         "html": _short(ruleengine.html_fragment(model, language), folder),
         "members": [
-            each | {"utilisation": _ratio(each["utilisation"]), "reason": _short(each["reason"], folder)}
+            each
+            | {"utilisation": _ratio(each["utilisation"]), "reason": _short(each["reason"], folder)}
             for each in model.listed(language)
         ],
     }

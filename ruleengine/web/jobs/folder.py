@@ -129,7 +129,12 @@ def _toml(data: Any) -> str:
 
 def _write_grid(grid: Grid, path: Path, language: str) -> None:
     if language == "it":
-        typed = {f"{m}, {name}": cell for m, own in grid.rows for name, cell in own.items() if name in grid.units}
+        typed = {
+            f"{m}, {name}": cell
+            for m, own in grid.rows
+            for name, cell in own.items()
+            if name in grid.units
+        }
         Case("", typed).refuse_grouping_points()
     headings = [f"{name} [{unit}]" if unit else name for name, unit in grid.units.items()]
     rows = [[member, *(own.get(name, "") for name in grid.units)] for member, own in grid.rows]
