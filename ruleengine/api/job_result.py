@@ -62,6 +62,7 @@ class JobResult:
     def compare(self, codes: Sequence[str]) -> JobComparison:
         """The job under each rule set. Its `changes` are the members and joints whose verdict differs."""
         return compare_job(self.checked.job, [load(code) for code in codes])
+
     def summary(self, language: str = "en") -> Document:
         return job_summary(self.checked, language)
 

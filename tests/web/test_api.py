@@ -1,26 +1,14 @@
-import http.client
 import json
 import re
 import socket
-from urllib.parse import urlsplit
 
 import pytest
 from support import COLUMN, COURIER, ROOT, run
+from workbench_client import post
 
 import ruleengine
 
 CASE = {"code": "ntc08", "procedure": "member", "inputs": ruleengine.read_case(COLUMN).inputs}
-
-
-def post(address, route, body, **headers):
-    connection = http.client.HTTPConnection(urlsplit(address).netloc, timeout=90)
-    connection.request(
-        "POST", f"/api/{route}", body if isinstance(body, bytes) else json.dumps(body), headers
-    )
-    response = connection.getresponse()
-    data = json.loads(response.read())
-    connection.close()
-    return response.status, data
 
 
 def test_the_example_of_the_docs_answers_as_they_say(address):

@@ -153,7 +153,7 @@ class Desk:
             with self._written(question.job, question.language) as folder:
                 checked = ruleengine.job(folder / JOB_FILE)
                 run.progress(0.5)
-                data = checked.report(question.format, question.language)
+                data = checked.report(question.format, question.language, question.detail)
             run.kept["file"] = _file(data, MEDIA[question.format])
             return {"verdict": checked.verdict}
 

@@ -38,6 +38,13 @@ export const table = (headings, rows, properties = {}) => element("div", { class
 
 export const parsed = (html) => element("template", { innerHTML: html }).content;
 
+// Each report numbers its own anchors, so only one on the page can keep them.
+export function unlinked(html) {
+  const found = parsed(html);
+  for (const each of found.querySelectorAll("[id], a[href]")) for (const name of ["id", "href"]) each.removeAttribute(name);
+  return found;
+}
+
 export function on(target, event, handle) {
   (typeof target === "string" ? byId(target) : target).addEventListener(event, (happened) => {
     byId("notice").textContent = "";

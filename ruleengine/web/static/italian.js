@@ -130,7 +130,9 @@ export const ITALIAN = {
   "A length can be a multiple of the member's own, such as 1.0 L. A cell of the grid takes the place of these values.":
     "Una lunghezza può essere un multiplo di quella dell'asta, come 1,0 L. Una cella della griglia prevale su questi valori.",
   "Add an input…": "Aggiungi un dato…",
-  "Open in the form": "Apri nel modulo",
+  "Remove all such members": "Togli quelle che non ne hanno",
+  "These members have no forces": "Queste aste non hanno sollecitazioni",
+  "Every step of the worst members": "Ogni passaggio delle aste peggiori",
   "For each member": "Per ogni asta",
   "Find members": "Cerca aste",
   "Add a column…": "Aggiungi una colonna…",

@@ -2,7 +2,7 @@
 
 import { ask, errorBox, latest } from "./api.js";
 import { openSource } from "./clauses.js";
-import { byId, element, parsed, setOptions } from "./dom.js";
+import { byId, element, parsed, setOptions, unlinked } from "./dom.js";
 import { showDrawings } from "./drawing.js";
 import { showInputErrors, showNeeded } from "./form.js";
 import { isBlank, state } from "./state.js";
@@ -40,7 +40,7 @@ function current(route, more, show, fail) {
   return latest(() => ((askedAt = edits), ask(route, more())), ifCurrent(show), ifCurrent(fail));
 }
 
-const check = current("check", () => ({}), (answer) => {
+const check = current("check", () => ({ detail: "short" }), (answer) => {
   showInputErrors([]);
   showNeeded(answer);
   showDrawings(answer);
@@ -51,7 +51,7 @@ const check = current("check", () => ({}), (answer) => {
     if (state.view === "compare") fill("comparison", element("p", { className: "hint" }, invitation));
     return showStatus("", invitation);
   }
-  fill("summary", parsed(answer.html));
+  fill("summary", unlinked(answer.html));
   showStatus(answer.verdict, byId("summary").querySelector(".banner").textContent);
   pause = setTimeout(showDetail, PAUSE_MS);
 }, refuse);
@@ -64,8 +64,7 @@ const trace = current("check", () => ({ detail: "full" }), (answer) => {
   for (const step of working.filter((each) => each.dataset.step in sources)) {
     step.firstChild.append(element("button", { className: "link source" }, say("source")));
   }
-  fill("trace", ...working);
-  fill("summary", whole);
+  fill("trace", element("h1", {}, say("Every step")), ...working);
 }, refuse);
 
 const compare = current("compare", () => ({ other: state.other }),

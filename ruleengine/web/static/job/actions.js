@@ -3,7 +3,7 @@
 import { errorBox, latest } from "../api.js";
 import { control } from "../controls.js";
 import { button, element, note, row, table, textBox, tick, tools } from "../dom.js";
-import { label } from "../labels.js";
+import { symbol } from "../labels.js";
 import { count, number, say } from "../words.js";
 import { paged } from "./pages.js";
 import { askJob, changed, desk, modelCase, setKey } from "./store.js";
@@ -29,7 +29,7 @@ export function actionsStep(redraw) {
         { className: desk.reading.by_action ? "main" : "" }),
       name, button(say("Add an action"), () => name.value.trim() && declare([name.value.trim()]))),
     Object.keys(actions).length > 0 && table(
-      [say("Action"), ...desk.form.action.map(label), say("Group that never acts together"), say("Both signs"), say("Spectrum"), say("Description"), ""],
+      [say("Action"), ...desk.form.action.map((field) => element("span", {}, field.description, " ", symbol(field))), say("Group that never acts together"), say("Both signs"), say("Spectrum"), say("Description"), ""],
       Object.keys(actions).map((each) => actionRow(actions, each, edited, redraw)), { id: "actions" }),
     listed,
   ];

@@ -61,5 +61,6 @@ export async function readTable() {
   const part = modelPart();
   if (!part) return;
   desk.reading ??= await askJob("table", { job: desk.job });
+  if (!desk.reading.is_model) for (const key of ["join", "combinations"]) delete part[key];
   if (part.members in desk.job.uploads) desk.listed ??= await askJob("members", { job: desk.job });
 }

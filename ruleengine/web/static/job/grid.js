@@ -11,19 +11,25 @@ import { changed, desk, dropUnnamed, freeName, modelCase, modelPart } from "./st
 const ownColumns = () => ({ elements: say("Elements"), skip: say("Left out, because"), remark: say("Remark") });
 const isInTable = (name) => desk.reading.columns.some(({ roles }) => roles.includes(name));
 
-export function membersStep(redraw, editInForm) {
+// Those that the grid lists, but the table of forces does not.
+export function unloadedMembers() {
+  const loaded = new Set(desk.reading?.members.map((each) => each.toLowerCase()));
+  const rows = (desk.job.grids[modelPart()?.members] ?? desk.listed)?.rows ?? [];
+  return rows.filter(([name, cells]) => !loaded.has(name.toLowerCase()) && !cells.elements).map(([name]) => name);
+}
+
+export function membersStep(redraw) {
   const fields = fieldsOf(desk.form);
   const usual = desk.form.table.columns.filter((name) => fields.has(name) && !isInTable(name));
   const addable = [...fields.values()].filter((each) => each.type !== "record" && each.item?.type !== "record" && !isInTable(each.name));
   const adder = (text, add) => select([["", text], ...addable.map((each) => [each.name, plainLabel(each)])], "", add, { "aria-label": text });
   const shared = element("div", { className: "shared" }, [...new Set([...usual, ...Object.keys(modelCase().inputs)])].map((name) => sharedField(fields, name)));
   const addShared = (name) => name && !shared.querySelector(`#shared-${name}`) && shared.append(sharedField(fields, name));
-  const name = modelPart().case;
   return [
     element("h2", {}, say("For all members")),
     note(say("A length can be a multiple of the member's own, such as 1.0 L. A cell of the grid takes the place of these values.")),
     shared,
-    tools(adder(say("Add an input…"), addShared), button(say("Open in the form"), () => editInForm(modelCase(), name, desk.job.sources[name]))),
+    tools(adder(say("Add an input…"), addShared)),
     ...(desk.reading.members.length ? new Grid(fields, usual).view(adder, redraw) : []),
   ];
 }
@@ -44,7 +50,7 @@ class Grid {
     const known = new Set(this.data.rows.map(([name]) => name.toLowerCase()));
     for (const name of members) if (!known.has(name.toLowerCase())) this.data.rows.push([name, {}]);
     for (const name of [...usual, ...(isModel ? ["skip"] : [])]) this.addColumn(name);
-    this.loaded = new Set(members.map((each) => each.toLowerCase()));
+    this.unloaded = new Set(unloadedMembers());
     this.stated = new Map(stated?.rows);
     this.chosen = new Set();
     this.query = "";
@@ -158,10 +164,16 @@ class Grid {
       box.onpaste = (event) => this.paste(event, at, across);
       return box;
     });
-    const remove = () => (this.data.rows.splice(this.data.rows.indexOf(member), 1), this.chosen.delete(member), this.edited(), this.draw());
-    const remark = this.loaded.has(name.toLowerCase()) || cells.elements ? stated.remark : [`${say("It has no forces.")} `, button(say("Remove"), remove)];
+    const remark = this.unloaded.has(name) ? [`${say("It has no forces.")} `, button(say("Remove all such members"), () => this.dropUnloaded())] : stated.remark;
     const choose = (on) => (on ? this.chosen.add(member) : this.chosen.delete(member), this.counted());
     return row([tick(this.chosen.has(member), choose, { "aria-label": name }), element("b", {}, name), ...boxes, remark]);
+  }
+
+  dropUnloaded() {
+    this.data.rows = this.data.rows.filter(([name]) => !this.unloaded.has(name));
+    this.chosen.clear();
+    this.edited();
+    this.draw();
   }
 
   // Several cells of a spreadsheet go down and to the right of the one that takes them.

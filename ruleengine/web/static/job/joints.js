@@ -18,7 +18,6 @@ export function putCase() {
   if (state.source) job.sources[name] = state.source;
   state.editing = name;
   changed();
-  return name === modelPart()?.case ? "members" : "joints";
 }
 
 export async function jointsStep(redraw, editInForm) {

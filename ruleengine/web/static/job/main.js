@@ -27,7 +27,8 @@ export function startJob(shelf, edit) {
 
 export function takeCase() {
   if (!desk.job?.file.part.length) desk.job = emptyJob(state.case.code);
-  state.step = putCase();
+  putCase();
+  state.step = "joints";
 }
 
 function isReady(step) {

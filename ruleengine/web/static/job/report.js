@@ -12,7 +12,10 @@ export function reportStep() {
   const { file } = desk.job;
   const details = { client: say("Client"), site: say("Site"), designer: say("Designer"), date: say("Date"), revision: say("Revision") };
   const sections = { description: say("Description of the structure"), actions: say("Actions"), analysis: say("Analysis"), judgement: say("Judgement of the results") };
-  const lengths = [["summary", say("Tables only")], ["short", say("The worst member of each section worked out")], ["full", say("Every member worked out")]];
+  const lengths = [
+    ["summary", say("Tables only")], ["short", say("The worst member of each section worked out")],
+    ["full", say("Every step of the worst members")], ["all", say("Every member worked out")],
+  ];
   const formats = { pdf: "PDF", docx: "Word", html: "HTML", json: say("Audit record") };
   const detail = (key) => labelled(details[key] ?? key, textBox(file.project?.[key], (text) => setKey((file.project ??= {}), key, text), { id: `project-${key}` }));
   return [
@@ -45,8 +48,8 @@ async function fetchReport(format) {
   refuseOpenColumns();
   const job = filledJob();
   const model = job.file.part.find((each) => each.table);
-  if (model && length !== "short") model.worked = length === "full" ? desk.reading.members : [];
-  const answer = await follow("report", { job, format });
+  if (model && length === "all") model.worked = desk.reading.members;
+  const answer = await follow("report", { job, format, detail: length === "all" ? "short" : length });
   if (!answer) return;
   download(await (await sendJob("download", { run: answer.run })).blob(), `${fileName(job.file.title ?? "", "job")}.${format}`);
   if (byId("reported")) Object.assign(byId("reported"), { className: `verdict ${answer.verdict}`, textContent: verdicts()[answer.verdict] });

@@ -1,12 +1,13 @@
 // The fifth step: the members by utilisation, and the calculation of the one that is chosen.
 
 import { errorBox, latest } from "../api.js";
-import { button, element, labelled, note, parsed, row, select, table, textBox, tools } from "../dom.js";
+import { button, element, labelled, note, parsed, row, select, table, textBox, tools, unlinked } from "../dom.js";
 import { fieldsOf, label } from "../labels.js";
 import { state } from "../state.js";
 import { count, number, say } from "../words.js";
 import { diagrams } from "./diagrams.js";
 import { openColumns } from "./forces.js";
+import { unloadedMembers } from "./grid.js";
 import { matches, paged } from "./pages.js";
 import { follow } from "./runs.js";
 import { askJob, desk, filledJob } from "./store.js";
@@ -29,10 +30,14 @@ export async function resultsStep(redraw) {
     if (!answer) return [note(say("The check was cancelled.")), tools(button(say("Check"), () => redraw(), { className: "main" }))];
     desk.result = { ...answer, stamp: asked };
   }
-  const { verdict, members, html, parts, errors } = desk.result;
-  const folded = (title, text, open) => text && element("details", { open }, element("summary", {}, title), parsed(text));
+  const { members, html, parts, errors } = desk.result;
+  // Where the job has other parts, its own verdict counts these.
+  const unloaded = parts ? [] : unloadedMembers();
+  const verdict = unloaded.length && desk.result.verdict === "pass" ? "incomplete" : desk.result.verdict;
+  const folded = (title, text, open) => text && element("details", { open }, element("summary", {}, title), unlinked(text));
   return [
     element("p", { id: "job-verdict", className: `verdict ${verdict}` }, verdicts()[verdict]),
+    unloaded.length > 0 && note(`${say("These members have no forces")}: ${unloaded.slice(0, 20).join(", ")}${unloaded[20] ? "…" : ""}`),
     errors.length > 0 && errorBox({ errors }),
     folded(say("The whole job, with its joints"), parts, !members.length || verdict !== members[0].verdict),
     folded(say("Notes, defaults and what is left to the engineer"), html, false),
