@@ -15,6 +15,7 @@ from ruleengine.report.document import (
     Strong,
     Table,
 )
+from ruleengine.report.maths.symbols import split_symbol
 from ruleengine.report.sheet.facts import Fact, Facts
 from ruleengine.report.sheet.lines import Lines, joined
 from ruleengine.report.sheet.outline import Grid, Outline
@@ -24,6 +25,8 @@ from ruleengine.report.steps import of_governing_item
 STATED = "The working of these values is left out. --detail full prints it."
 _SIGN = "The sign § refers to {document}."
 _INPUT_DIGITS = 10
+# Forces that were added up have more figures than mean anything.
+_SUM_DIGITS = 5
 _PAIRS = (Column("", 6.5), Column("", 2.7)) * 2
 _TRIPLES = (Column("", 3.5), Column("", 2.7)) * 3
 _FIELDS_ACROSS = 8
@@ -115,8 +118,19 @@ def _entry(fact: Fact, lines: Lines) -> tuple[Line, Line]:
     if not isinstance(step.value, float):
         return caption, (lines.text(step),)
     is_exact = step.how in ("given", "override") or (fact.term and fact.term.op == "literal")
-    value = lines.value(fact, _INPUT_DIGITS if is_exact else DIGITS)
+    value = lines.value(fact, _given_digits(lines) if is_exact else DIGITS)
     return caption, (lines.symbol(fact), " = ", value)
+
+
+def _given_digits(lines: Lines) -> int:
+    return _SUM_DIGITS if lines.record.combination else _INPUT_DIGITS
+
+
+def _without_idle_switches(grid: Grid) -> Grid:
+    """A column that says "no" for every item."""
+    cells = [(key, fact) for item in grid.items.values() for key, fact in item.items()]
+    telling = {key for key, fact in cells if fact.step.value is not False} or grid.heads
+    return Grid({key: step for key, step in grid.heads.items() if key in telling}, grid.items)
 
 
 def _untitled(fact: Fact, lines: Lines) -> str:
@@ -144,7 +158,7 @@ def _given_lists(given: Sequence[Fact], facts: Facts, lines: Lines) -> Iterator[
     for name, grid in grids.items():
         title = lines.say(facts[name].step.description) if name in facts else ""
         yield Heading(2, title or lines.say("Inputs"))
-        yield from grid_tables(grid, lines, _INPUT_DIGITS)
+        yield from grid_tables(_without_idle_switches(grid), lines, _given_digits(lines))
 
 
 def grid_tables(grid: Grid, lines: Lines, digits: int = DIGITS) -> Iterator[Table]:
@@ -180,9 +194,15 @@ def _cell(fact: Fact | None, lines: Lines, digits: int) -> Line:
 def _unused(record: Record, lines: Lines) -> Iterator[Block]:
     say, parts = lines.say, []
     for name in record.unused:
-        title = say(record.descriptions.get(name, ""))
-        shown: Line = (title or Math(Term(op="ref", name=lines.names.plain(name))),)
+        title = say(record.descriptions.get(name, "")).partition(";")[0]
+        symbol = Math(Term(op="ref", name=lines.names.plain(name)))
+        has_symbol = not title or split_symbol(say.label("symbols", name) or name)
+        shown = joined(
+            [part for part in ((title,), (symbol,) * bool(has_symbol)) if any(part)], " "
+        )
         reason = say(record.irrelevant.get(name, ""))
         parts.append((*shown, f" ({reason})") if reason else shown)
     if parts:
-        yield Paragraph((Strong(say("Given but not used")), ": ", *joined(parts, "; ")))
+        yield Paragraph(
+            (Strong(say("Given but not used")), ": ", *joined(parts, "; ")), is_note=True
+        )

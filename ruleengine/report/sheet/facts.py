@@ -132,9 +132,7 @@ class Facts(dict[str, Fact]):
             fact.role = "datum"
         elif term.op == "ref" and is_bare and term.name in self:
             self._pass_on(fact, term, written)
-        elif (term.op == "literal" and is_bare and self._is_folded(step, term)) or (
-            step.how == "argument" and is_bare and term.op == "abs" and term.args[0].op == "ref"
-        ):
+        elif is_bare and self._is_folded(step, term):
             self._stand_ins[step.name] = term
         else:
             fact.role = self._role(fact, term)
@@ -158,11 +156,12 @@ class Facts(dict[str, Fact]):
         return found.is_supporting and found.role == "stated" and depth(found.namesake.name) > 1
 
     def _is_folded(self, step: Step, term: Term) -> bool:
-        """A number that a caller hands over, or a plain zero."""
+        """A number or a size that a caller hands over, or a plain zero."""
         if step.name in self.record.values or step.kind == "parameter":
             return False
-        is_nil = is_number(term, 0) and _is_inner(step)
-        return step.how == "argument" or is_nil
+        is_size = term.op == "abs" and term.args[0].op == "ref"
+        is_handed = step.how == "argument" and (term.op == "literal" or is_size)
+        return is_handed or (is_number(term, 0) and _is_inner(step))
 
     def _is_idle_factor(self, term: Term) -> bool:
         """It is 1 because its rule does not concern the case."""

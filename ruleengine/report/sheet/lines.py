@@ -163,7 +163,9 @@ class Lines:
                 for each in fact.conditions
                 if fact.role != "cell"
             ]
-        if fact.role == "stated":
+        if fact.term and fact.term.op == "worst":
+            parts.append((self.say.notation().text(fact.term),))
+        elif fact.role == "stated":
             parts += [(self.say(_METHODS[fact.method]),)] if fact.method else []
             parts.append((f"{self.say(LEFT_OUT)} (--detail full)",))
         if fact.step.problem:

@@ -43,7 +43,8 @@ class Outline:
         results = list(self._results()) if every_check else []
         criteria = [fact for fact in facts.values() if every_check and _is_criterion(fact)]
         roots = [fact for check in ratios for fact in self._roots(check)]
-        self.needed = self._closure([*roots, *limits, *results, *criteria])
+        basis = self._basis(list(self._results()), roots)
+        self.needed = self._closure([*basis, *roots, *limits, *results, *criteria])
         shown = [fact for fact in facts.values() if fact.name in self.needed]
         self.stated = [fact for fact in shown if _is_listed(fact)]
         self._placed = {fact.name for fact in shown if fact.role == "datum" or _is_listed(fact)}
@@ -58,7 +59,7 @@ class Outline:
             ):
                 self._lists.setdefault(list_of(fact.name), []).append(fact)
         sections = [
-            *(Section("basis", self._lines([f]), lead=f) for f in self._basis(results, roots)),
+            *(Section("basis", self._lines([f]), lead=f) for f in basis),
             *(Section("check", self._lines(self._roots(check)), check) for check in ratios),
             Section("results", self._lines(results)),
             Section("criteria", self._lines(criteria)),

@@ -38,4 +38,4 @@ def _line(line: Line, names: Names) -> Line:
 
 def _piece(text: str, names: Names) -> Inline:
     is_symbol = _NAME.fullmatch(text) and split_symbol(names.say.label("symbols", text) or text)
-    return Math(Term(op="ref", name=names.plain(text))) if is_symbol else text
+    return Math(Term(op="ref", name=names.plain(text))) if is_symbol else text.replace(" * ", " · ")

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from ruleengine.record.model import Check, Record
 from ruleengine.report import verdict
 from ruleengine.report.document import Block, Column, Line, Row, Table
+from ruleengine.report.maths.symbols import split_symbol
 from ruleengine.report.maths.typeset import SIGNS
 from ruleengine.report.sheet.facts import Fact, Facts
 from ruleengine.report.sheet.lines import Lines, comparisons
@@ -47,7 +48,7 @@ def _in_words(facts: Facts, lines: Lines) -> Record:
         ],
         "notes": [
             note.model_copy(update={"name": say(facts[note.name].step.description) or note.name})
-            if note.usual and note.name in facts
+            if note.usual and note.name in facts and not split_symbol(note.name)
             else note
             for note in record.notes
         ],

@@ -1,6 +1,7 @@
 """How the forces of a combination were added up, as equations."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import reduce
 
 from ruleengine.record.combination import Addend, Sum
@@ -9,6 +10,7 @@ from ruleengine.record.terms import DIGITS, Term, apply, digits_needed, literal
 from ruleengine.report.combinations import LINEAR, combination_heading, factors_table
 from ruleengine.report.document import Block, Equation, Heading, Math, Paragraph
 from ruleengine.report.sheet.lines import Lines, as_equation
+from ruleengine.report.sheet.prose import with_symbols
 
 _BORROWED = " is taken from member {member}, in {combination}"
 
@@ -17,7 +19,7 @@ def sum_blocks(record: Record, lines: Lines) -> Iterator[Block]:
     say = lines.say
     if worked := record.combination:
         yield Heading(2, combination_heading(worked, say))
-        yield factors_table(worked.factors, say)
+        yield with_symbols(replace(factors_table(worked.factors, say), is_small=True), lines.names)
         yield from (_equation(each, record, lines) for each in worked.sums if each.addends)
         yield Paragraph((say(LINEAR),), is_note=True)
     for each in record.borrowed:
