@@ -49,7 +49,7 @@ def test_what_keeps_a_case_from_passing(bar, inputs, verdict, left_open):
 
 def test_the_report_names_the_input_or_the_reason(bar):
     assert "into play: Q" in bar.check("p", F="10 kN", Q="1 kN").report("md").decode()
-    assert "L (A tie does not buckle)" in bar.check("p", F="1 kN", L="2 m").report("md").decode()
+    assert "$L$ (A tie does not buckle)" in bar.check("p", F="1 kN", L="2 m").report("md").decode()
 
 
 def test_an_override_frees_the_inputs_beneath_it(bar):

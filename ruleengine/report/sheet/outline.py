@@ -193,6 +193,8 @@ def _is_listed(fact: Fact) -> bool:
 
 
 def _is_criterion(fact: Fact) -> bool:
-    """Also a reduction that a comparison rules out."""
+    """Also a reduction that a comparison rules out, and the choice of the item that governs."""
+    if fact.term and fact.term.op == "worst":
+        return not fact.is_supporting
     is_nil = fact.term is not None and fact.term.op == "literal" and fact.step.value == 0
     return fact.role == "criterion" or (fact.role == "worked" and is_nil and bool(fact.conditions))
