@@ -96,7 +96,8 @@ def silent_duties(program: Program, pack: Pack) -> Iterator[Diagnostic]:
     """A duty is printed only by a procedure that states it, or includes its scope."""
     printed = {note for scope in program.procedures.values() for note in scope.notes}
     every = dict.fromkeys(note for scope in program.scopes.values() for note in scope.notes)
-    for note in every:
+    # The procedures that include the scopes of a library stand in the codes above it.
+    for note in every if pack.layer.kind != "library" else ():
         if note.kind == "duty" and note not in printed and _is_in(pack, note.span):
             message = f"no procedure prints the duty '{note.name}'"
             yield Diagnostic(

@@ -14,6 +14,7 @@ from ruleengine.evaluate.evaluator import Evaluator
 from ruleengine.evaluate.values import ValueReader
 from ruleengine.inputs.case import Case
 from ruleengine.language.types import NumberType
+from ruleengine.language.units import LENGTH
 from ruleengine.rules.model import Scope
 from ruleengine.rules.packs import Pack
 
@@ -51,14 +52,17 @@ def force_names(scope: Scope) -> set[str]:
         if each.is_action and not each.condition
         for n in each.names
     }
-    stated |= {n.name for claim in scope.claims if claim.kind == "loading" for n in claim.inputs}
+    stated = stated or {
+        n.name for claim in scope.claims if claim.kind == "loading" for n in claim.inputs
+    }
     numbers = {
         name: each for name, each in scope.inputs.items() if isinstance(each.type, NumberType)
     }
     return {
         name
         for name, each in numbers.items()
-        if name in stated or (not stated and each.unit.dimension.exponents[0])
+        if (each.unit.dimension.exponents[0] and (name in stated or not stated))
+        or (name in stated and each.unit.dimension == LENGTH)
     }
 
 

@@ -40,6 +40,8 @@ class Shared(_Strict):
     group: str
     least: str
     greatest: str
+    # Inputs that would take the place of those two.
+    instead: list[str] = []
 
 
 class Combining(_Strict):

@@ -99,6 +99,11 @@ class Batch:
             if len(rows := block.labels[MEMBER].is_in(list(members)).arg_true()):
                 yield block.taken(rows)
 
+    def _seismic_blocks(self, parts: Sequence[str]) -> Iterator[Block]:
+        if self.combined:
+            return self._joined(self.combined.blocks(parts))
+        return self._whole_members(_unseen)
+
     def _share(self) -> None:
         """Before any check, since a member may take a value from one far below it in the table."""
         self.systems, layout, combining = {}, self.table.layouts[0], self._combining
@@ -120,17 +125,9 @@ class Batch:
                 *(self.members.input_names if self.members else ()),
             }
             for rule in combining.shared:
-                if (
-                    rule.value in known
-                    and rule.among in given
-                    and not given & {rule.least, rule.greatest}
-                ):
-                    blocks = (
-                        self._joined(self.combined.blocks(parts))
-                        if self.combined
-                        else self._whole_members(_unseen)
-                    )
-                    self.systems.setdefault(code, []).extend(share(checker, rule, blocks))
+                if rule.value in known and rule.among in given:
+                    found = share(checker, rule, self._seismic_blocks(parts), given)
+                    self.systems.setdefault(code, []).extend(found)
             checker.borrowing = parts
 
     def _checked_blocks(self, progress: Callable[[float], None]) -> Iterator[tuple[int, Block]]:

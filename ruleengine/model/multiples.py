@@ -6,8 +6,8 @@ from typing import Any, NamedTuple
 
 from ruleengine.errors import InputError
 from ruleengine.language import tree
+from ruleengine.language.numbers import parse_quantity
 from ruleengine.language.types import NumberType
-from ruleengine.language.units import find_unit
 from ruleengine.rules.model import Definition
 
 _MULTIPLE = re.compile(r"\s*(?:(\d{1,6}(?:[.,]\d{1,9})?)\s*[*×·]?\s*)?([A-Za-z]\w*)\s*")
@@ -24,6 +24,13 @@ def sources_of(definition: Definition) -> list[str]:
     return [node.name for node in nodes if isinstance(node, tree.Given)]
 
 
+def _has_unit(text: str) -> bool:
+    try:
+        return bool(parse_quantity(text)[1].symbol)
+    except InputError:
+        return False
+
+
 def multiples_in(
     values: Mapping[str, Any], inputs: Mapping[str, Definition]
 ) -> dict[str, Multiple]:
@@ -34,7 +41,7 @@ def multiples_in(
             match
             and isinstance(inputs[name].type, NumberType)
             and match[2] in inputs
-            and not find_unit(match[2])
+            and not _has_unit(value)
         ):
             found[name] = Multiple(float((match[1] or "1").replace(",", ".")), match[2])
     for name, (factor, other) in found.items():

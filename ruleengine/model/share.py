@@ -1,12 +1,13 @@
 """Values that members take from each other, such as the least overstrength of a bracing system."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Container, Iterable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
 import polars as pl
 
 from ruleengine.combining.description import Shared
+from ruleengine.errors import InputError
 from ruleengine.model.check import RowChecker
 from ruleengine.model.read.blocks import Block
 from ruleengine.model.read.headings import COMBINATION, MEMBER
@@ -30,8 +31,10 @@ class System:
     unknown: list[str]
 
 
-def share(checker: RowChecker, rule: Shared, blocks: Iterable[Block]) -> list[System]:
-    """Gives the checker what each member takes."""
+def share(
+    checker: RowChecker, rule: Shared, blocks: Iterable[Block], given: Container[str]
+) -> list[System]:
+    """Gives the checker what each member takes. `given` names the inputs that the user gives."""
     frames = [_least_of_members(frame) for frame in _offers(checker, rule, blocks)]
     members = (
         _least_of_members(pl.concat(frames)).filter(pl.col("among").is_not_nan())
@@ -46,6 +49,10 @@ def share(checker: RowChecker, rule: Shared, blocks: Iterable[Block]) -> list[Sy
             "among", "group", maintain_order=True
         )
     }
+    for name in (rule.least, rule.greatest, *rule.instead) if systems else ():
+        if name in given:
+            message = f"{name} is given, but the table has the members that it follows from"
+            raise InputError(message, mend="leave it out, so that it cannot be out of date")
     for member, among, group, offers in members.select("member", "among", "group", "offers").rows():
         # A member of no group may belong to any, so it takes the one that asks most of it.
         fitting = [s for (kind, own), s in systems.items() if kind == among and group in (own, -1)]

@@ -229,3 +229,20 @@ def test_a_held_span_under_both_kinds_of_load_is_near_its_exact_critical_moment(
     root = -(9 * 3e6 + P * 750e3) * (1 if fixed else 1.5)
     span = Span(6000, 9, ((3000, P * 1000),), (root, root if fixed else 0))
     assert 0.88 <= found / critical_moment(span, **IPE_300) <= 1.01
+
+
+def test_a_short_buckling_length_does_not_hide_a_free_end():
+    column = {
+        "section": "HE 200 B",
+        "L": "3 m",
+        "L_cr_y": "3 m",
+        "L_cr_z": "3 m",
+        "N_Ed": "-1000 kN",
+    }
+    assert member(**column).verdict == "pass"
+    assert member(**column, ends_z="fixed_free").verdict == "incomplete"
+    braced = member(**column | {"L_cr_z": "1.5 m"}, ends_z="pinned_pinned")
+    assert (braced.verdict, [note.name for note in braced.notes]) == (
+        "pass",
+        ["braced_between_ends"],
+    )

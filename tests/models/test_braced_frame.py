@@ -68,3 +68,10 @@ def test_a_model_with_both_diagonals_doubles_their_tension_and_leaves_the_frame_
 @pytest.mark.parametrize("code", ["ec3", "ntc08"])
 def test_a_code_without_these_rules_does_not_pass_the_frame(code):
     assert "pass" not in {each.verdict for each in checked(code=code)[1].values()}
+
+
+@pytest.mark.parametrize("name", ["Omega", "Omega_least"])
+def test_an_overstrength_that_may_be_out_of_date_is_refused(name):
+    table = pl.read_csv(FOLDER / "members.csv").with_columns(pl.lit(1.0).alias(name))
+    with pytest.raises(ruleengine.InputError, match=f"{name} is given"):
+        checked(table)
