@@ -179,4 +179,4 @@ def _factor_table(
     columns = [doc.Column(say("Combination"), 2.2), doc.Column(say("Situation"), 2.2)]
     columns += (doc.Column(name, 1, True) for name in actions)
     rows = (doc.Row(tuple((cell,) for cell in cells(each))) for each in combinations)
-    return doc.Table(tuple(columns), tuple(rows))
+    return doc.Table(tuple(columns), tuple(rows), is_small=True)

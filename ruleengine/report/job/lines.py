@@ -25,6 +25,7 @@ def table(
             doc.Row(tuple(row[at] for at in filled), tones[number] if tones else "plain")
             for number, row in enumerate(lines)
         ),
+        is_small=True,
     )
 
 

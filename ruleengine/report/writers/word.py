@@ -6,7 +6,8 @@ from xml.sax.saxutils import escape
 
 from ruleengine.errors import optional_module
 from ruleengine.report import document as doc
-from ruleengine.report.maths.lines import equation_lines, inline_pieces
+from ruleengine.report.maths import boxes
+from ruleengine.report.maths.lines import equation_lines, flowing_pieces, inline_pieces
 from ruleengine.report.maths.typeset import typeset
 from ruleengine.report.writers.pdf import svg_to_png
 from ruleengine.report.writers.word_maths import equation_xml, runs_xml
@@ -15,10 +16,10 @@ _NAMESPACES = (
     'xmlns:w="http://schemas.openxmlformats.org/wordprocessingml/2006/main" '
     'xmlns:m="http://schemas.openxmlformats.org/officeDocument/2006/math"'
 )
-_SHEET_SHARES = (0.17, 0.705, 0.125)
+_SHEET_SHARES = (0.2, 0.69, 0.11)
 # LibreOffice sets equations at a size of its own, and cuts off what a cell cannot hold.
-_SHEET_EMS = 28.0
-_TEXT_WIDTH = 9638  # twentieths of a point: A4 less two margins of 20 mm
+_SHEET_EMS = 29.0
+_TEXT_WIDTH = 10092  # twentieths of a point: A4 less two margins of 16 mm
 _BAR_LENGTH = 8
 _LOCALES = {"en": "en-GB", "it": "it-IT"}
 # Size in points, space before and after, and colour.
@@ -106,7 +107,9 @@ def _add_contents(docx: Any, file: Any, title: str, headings: dict[int, doc.Head
 def _set_up(docx: Any, file: Any, document: doc.Document) -> None:
     length, section = docx.shared.Mm, file.sections[0]
     section.page_width, section.page_height = length(210), length(297)
-    section.left_margin = section.right_margin = section.bottom_margin = length(20)
+    section.left_margin = section.right_margin = section.bottom_margin = length(16)
+    section.top_margin = length(18)
+    section.header_distance = section.footer_distance = length(9)
     for name, (size, before, after, colour) in _STYLES.items():
         is_new = name not in file.styles
         style = file.styles.add_style(name, 1) if is_new else file.styles[name]
@@ -142,6 +145,7 @@ def _add_pictures(docx: Any, file: Any, block: doc.Pictures) -> None:
         for paragraph in cell.paragraphs:
             paragraph.alignment = 1
     table.rows[0]._tr.get_or_add_trPr().append(docx.oxml.parse_xml(f"<w:cantSplit {_NAMESPACES}/>"))
+    _append(docx, file, _gap())
 
 
 def _run(text: str, properties: str = "") -> str:
@@ -150,6 +154,11 @@ def _run(text: str, properties: str = "") -> str:
 
 def _paragraph(content: str, style: str = "Normal", properties: str = "") -> str:
     return f'<w:p><w:pPr><w:pStyle w:val="{style}"/>{properties}</w:pPr>{content}</w:p>'
+
+
+def _gap() -> str:
+    """Without it, Word would join two tables."""
+    return _paragraph("", "Remark", '<w:spacing w:after="0" w:line="80" w:lineRule="exact"/>')
 
 
 def _shading(tone: doc.Tone) -> str:
@@ -215,7 +224,7 @@ def _table(table: doc.Table) -> str:
     )
     margins = "".join(f'<w:{side} w:w="60" w:type="dxa"/>' for side in ("left", "right"))
     grid = "".join(f'<w:gridCol w:w="{width}"/>' for width in widths)
-    gap = _paragraph("", "Remark", '<w:spacing w:after="0" w:line="80" w:lineRule="exact"/>')
+    gap = _gap()
     return gap * table.is_small + (
         f'<w:tbl><w:tblPr><w:tblW w:w="{_TEXT_WIDTH}" w:type="dxa"/><w:tblBorders>{rules}</w:tblBorders>'
         f'<w:tblLayout w:type="fixed"/><w:tblCellMar>{margins}</w:tblCellMar></w:tblPr>'
@@ -249,7 +258,9 @@ def _sheet_row(equation: doc.Equation) -> str:
         f"<m:oMathPara>{left}{equation_xml(line)}</m:oMathPara>"
         for line in equation_lines(equation, _SHEET_EMS)
     )
-    working = "".join(_paragraph(line, "Cell") for line in lines)
+    # What has no fraction or root is set as text, which takes less room and wraps by itself.
+    plain = runs_xml(boxes.row(*flowing_pieces(equation)))
+    working = "".join(_paragraph(line, "Cell") for line in ([plain] if plain else lines))
     contents = (
         _paragraph(_small_line(equation.rich_caption or (equation.caption,)), "SheetNote"),
         working + "".join(_paragraph(_small_line(note), "SheetNote") for note in equation.notes),

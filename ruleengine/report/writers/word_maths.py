@@ -59,6 +59,7 @@ def runs_xml(box: bx.Box | None, look: str = "") -> str | None:
             return ""
         case bx.Atom():
             text = f" {box.text} " if box.face == "operator" else box.text
+            text = text.lstrip() if box.text in ",;" else text
             style = "<w:i/>" * (box.face == "letter") + look
             return f'<w:r><w:rPr>{style}</w:rPr><w:t xml:space="preserve">{escape(printable(text))}</w:t></w:r>'
         case bx.Linked():
