@@ -18,7 +18,7 @@ _NAMESPACES = (
 )
 _SHEET_SHARES = (0.2, 0.69, 0.11)
 # LibreOffice sets equations at a size of its own, and cuts off what a cell cannot hold.
-_SHEET_EMS = 29.0
+_SHEET_EMS = 32.0
 _TEXT_WIDTH = 10092  # twentieths of a point: A4 less two margins of 16 mm
 _BAR_LENGTH = 8
 _LOCALES = {"en": "en-GB", "it": "it-IT"}
@@ -258,7 +258,7 @@ def _sheet_row(equation: doc.Equation) -> str:
         f"<m:oMathPara>{left}{equation_xml(line)}</m:oMathPara>"
         for line in equation_lines(equation, _SHEET_EMS)
     )
-    # What has no fraction or root is set as text, which takes less room and wraps by itself.
+    # What has no fraction is set as text, which takes less room and wraps by itself.
     plain = runs_xml(boxes.row(*flowing_pieces(equation)))
     working = "".join(_paragraph(line, "Cell") for line in ([plain] if plain else lines))
     contents = (

@@ -71,6 +71,10 @@ def runs_xml(box: bx.Box | None, look: str = "") -> str | None:
         case bx.Fenced():
             signs = (bx.Atom("bracket", box.opening), box.inner, bx.Atom("bracket", box.closing))
             parts = [runs_xml(item, look) for item in signs]
+        case bx.Root():
+            is_single = len(bx.items_of(box.inner)) == 1
+            inner = box.inner if is_single else bx.Fenced("(", box.inner, ")")
+            parts = [runs_xml(item, look) for item in (bx.Atom("bracket", "√"), inner)]
         case bx.Script() if not look:
             scripts = {"subscript": box.below, "superscript": box.above}
             parts = [runs_xml(box.base)]
