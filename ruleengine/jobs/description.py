@@ -84,9 +84,10 @@ class Statement(_Strict):
 
 
 class Description(_Strict):
-    """Members that agree in the inputs of `section` and in their materials are of one kind."""
+    """Members that agree in the inputs of `section` and `variants`, and in their materials are of one kind."""
 
     section: list[str] = []
+    variants: list[str] = []
     # Values that head the calculation of each member, whichever check is worked.
     stated: list[str] = []
     signs: str = ""

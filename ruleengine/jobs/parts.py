@@ -166,7 +166,11 @@ def _given(summary: Summary, found: Governing, names: Sequence[str]) -> Iterator
 
 def governing_of_kinds(summary: Summary, about: Description) -> list[Governing]:
     """The worst member of each section and material, the worst first."""
-    names = [*about.section, *(name for each in about.materials.values() for name in each.grade)]
+    names = [
+        *about.section,
+        *about.variants,
+        *(name for each in about.materials.values() for name in each.grade),
+    ]
     kinds: dict[str, Governing] = {}
     for found in summary.worst_first:
         if found.verdict != "error" and found.label(MEMBER) not in summary.checker.unchecked:

@@ -1,6 +1,7 @@
 """What a job rests on: its standards, materials, partial factors, actions and combinations."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 
 from ruleengine.combining.actions import Action
 from ruleengine.combining.enumeration import Combination
@@ -8,12 +9,15 @@ from ruleengine.jobs.description import Material
 from ruleengine.jobs.parts import Part
 from ruleengine.model.batch import Batch
 from ruleengine.model.combine import CombinedTable
+from ruleengine.model.share import System
 from ruleengine.record.model import Step
 from ruleengine.report import document as doc
 from ruleengine.report.batch import system_text
 from ruleengine.report.combinations import LINEAR, counted, unconfirmed
 from ruleengine.report.job.lines import symbol, table
 from ruleengine.report.members import in_natural_order, listed
+from ruleengine.report.sheet.naming import Names
+from ruleengine.report.sheet.prose import with_symbols
 from ruleengine.report.wording import Wording
 
 # Beyond this, only the combinations that govern something are printed.
@@ -51,7 +55,8 @@ def material_blocks(parts: Sequence[Part], say: Wording) -> Iterator[doc.Block]:
     # The same steel may be reached through several clauses, of which the first is cited.
     rows: dict[object, tuple[doc.Line | str, ...]] = {}
     for material in (each for part in parts for each in part.description.materials.values()):
-        for steps in (steps for part in parts for steps in part.basis):
+        own = (part for part in parts if material in part.description.materials.values())
+        for steps in (steps for part in own for steps in part.basis):
             if material.values[0] in steps and steps[material.values[0]].value is not None:
                 row = _material_row(material, steps, say)
                 rows.setdefault(repr(row[:-1]), row)
@@ -121,9 +126,15 @@ def action_blocks(parts: Sequence[Part], say: Wording) -> Iterator[doc.Block]:
             shown.append(batch.combined.combinations)
             yield from _own_combinations(batch.combined, governing, say)
         systems = (each for own in (batch.systems or {}).values() for each in own)
-        yield from (doc.Paragraph((system_text(each, say),)) for each in systems)
+        yield from (_system(each, say) for each in systems)
     if any(part.kind == "case" for part in parts):
         yield doc.Paragraph((say("The forces of each single case stand with its calculation."),))
+
+
+def _system(system: System, say: Wording) -> doc.Block:
+    kind, space, group = system.name.partition(" ")
+    named = replace(system, name=say.option(kind, system.rule.among) + space + group)
+    return with_symbols(doc.Paragraph((system_text(named, say),)), Names((), (), say))
 
 
 def _given_combinations(batch: Batch, part: Part, say: Wording) -> doc.Block:

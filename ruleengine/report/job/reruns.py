@@ -58,7 +58,7 @@ def _change_row(change: Change, say: Wording) -> list[doc.Line | str]:
     outcomes = (_outcome(item, say) for item in change.items.values())
     return [
         summary.item_name(worst, say),
-        worst.section,
+        summary.section_name(worst, say),
         *outcomes,
         say(worst.title),
         tuple(causes[1:]),

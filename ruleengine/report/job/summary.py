@@ -94,6 +94,14 @@ def item_name(item: Item, say: Wording) -> str:
     return f"{name} ({say('reversed')})" if item.is_upside_down else name
 
 
+def section_name(item: Item, say: Wording) -> str:
+    """One that is given by its sizes starts with the option of its shape."""
+    return " ".join(
+        say.option(word) if word.islower() and word.isidentifier() else word
+        for word in item.section.split(" ")
+    )
+
+
 def reason_line(item: Item, say: Wording) -> doc.Line:
     """Why the item has neither passed nor failed, or would not pass anyway."""
     reasons: list[doc.Line] = []
@@ -133,12 +141,17 @@ def parts_table(parts: Sequence[Part], say: Wording) -> doc.Table:
 
 
 def items_table(part: Part, items: Sequence[Item], say: Wording) -> doc.Table:
-    columns = {"Joint": 5.4} if part.kind == "joint" else {"Member": 2.4}
+    longest = max(len(item.name) for item in items)
+    columns = (
+        {"Joint": 5.4}
+        if part.kind == "joint"
+        else {"Member": min(2.4 + 0.25 * max(0, longest - 8), 7)}
+    )
     columns |= {"Section": 3.2, "Combination": 3.6, _station_title(part, say): -2.6, "Check": 10}
     rows = (
         [
             item_name(i, say),
-            i.section,
+            section_name(i, say),
             say(i.combination),
             station_text(i.station, say),
             *_outcome(i, say),

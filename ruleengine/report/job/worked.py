@@ -9,7 +9,7 @@ from ruleengine.report.batch import nested
 from ruleengine.report.calculation import Detail, calculation_blocks
 from ruleengine.report.combinations import sum_text
 from ruleengine.report.job.lines import symbol, table
-from ruleengine.report.job.summary import gap_blocks, item_name
+from ruleengine.report.job.summary import gap_blocks, item_name, section_name
 from ruleengine.report.members import station_text
 from ruleengine.report.sheet import sheet_blocks
 from ruleengine.report.wording import Wording
@@ -18,7 +18,7 @@ from ruleengine.report.wording import Wording
 def member_blocks(part: Part, say: Wording, detail: Detail) -> Iterator[doc.Block]:
     for item in part.items:
         if item.record:
-            yield doc.Heading(2, ": ".join(filter(None, [item.section, item.name])))
+            yield doc.Heading(2, ": ".join(filter(None, [section_name(item, say), item.name])))
             yield from _place(item, part, say)
             yield from _sheet(item.record, part, say, detail)
 

@@ -156,9 +156,11 @@ def _paragraph(content: str, style: str = "Normal", properties: str = "") -> str
     return f'<w:p><w:pPr><w:pStyle w:val="{style}"/>{properties}</w:pPr>{content}</w:p>'
 
 
-def _gap() -> str:
+def _gap(look: str = "") -> str:
     """Without it, Word would join two tables."""
-    return _paragraph("", "Remark", '<w:spacing w:after="0" w:line="80" w:lineRule="exact"/>')
+    return _paragraph(
+        "", "Remark", f'{look}<w:spacing w:after="0" w:line="80" w:lineRule="exact"/>'
+    )
 
 
 def _shading(tone: doc.Tone) -> str:
@@ -225,7 +227,7 @@ def _table(table: doc.Table) -> str:
     margins = "".join(f'<w:{side} w:w="60" w:type="dxa"/>' for side in ("left", "right"))
     grid = "".join(f'<w:gridCol w:w="{width}"/>' for width in widths)
     gap = _gap()
-    return gap * table.is_small + (
+    return _gap("<w:keepNext/>") * table.is_small + (
         f'<w:tbl><w:tblPr><w:tblW w:w="{_TEXT_WIDTH}" w:type="dxa"/><w:tblBorders>{rules}</w:tblBorders>'
         f'<w:tblLayout w:type="fixed"/><w:tblCellMar>{margins}</w:tblCellMar></w:tblPr>'
         f"<w:tblGrid>{grid}</w:tblGrid>{''.join(rows)}</w:tbl>" + gap
