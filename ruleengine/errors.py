@@ -80,7 +80,7 @@ class Diagnostic:
         for span, label in self.places:
             lines += span.marked(label)
         if self.mend:
-            lines.append(f"  {translated('remedy', language)}: {translated(self.mend, language)}")
+            lines.append(f"  {translated('mend', language)}: {translated(self.mend, language)}")
         return "\n".join(lines)
 
 

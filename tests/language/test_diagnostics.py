@@ -68,7 +68,7 @@ def test_both_operands_are_labelled_with_their_dimensions(tmp_path):
         "  --> /rules.clause:3:16",
         "   |     x = 3 kN + 2 kNm",
         "   |                ^^^^^ a moment",
-        "  remedy: they differ by a factor that is a length; look for a missing or extra term",
+        "  mend: they differ by a factor that is a length; look for a missing or extra term",
     ]
 
 

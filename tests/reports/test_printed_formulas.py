@@ -89,7 +89,9 @@ def closing(text, start):
 
 
 def from_typst(box):
-    tokens = re.findall(r'"[^"]*"|[a-z.]+:?|\S', box_typst(box))[::-1]
+    tokens = re.findall(
+        r'"[^"]*"|[a-z.]+:?|\S', box_typst(box).replace('class("binary", slash)', "slash")
+    )[::-1]
     signs = {
         "paren.l": "(",
         "paren.r": ")",
