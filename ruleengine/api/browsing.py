@@ -2,6 +2,7 @@
 
 import textwrap
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
 from ruleengine import limits
@@ -32,8 +33,12 @@ def rule_sets(language: str = "en") -> dict[str, str]:
     return {name: say(pack.manifest.title) for name, pack in packs.items()}
 
 
-def example_cases() -> dict[str, Case]:
-    return {path.stem: read_case(path) for path in shipped_cases()}
+def example_cases(language: str = "en") -> dict[str, Case]:
+    """Their titles are in the language, where a pack translates them."""
+    packs = list(installed_rule_sets().values()) if language != "en" else []
+    say = Wording.of(language, read_translations(packs))
+    cases = {path.stem: read_case(path) for path in shipped_cases()}
+    return {name: replace(case, title=say(case.title)) for name, case in cases.items()}
 
 
 def form(rules: RuleSet, procedure: str, language: str = "en") -> Data:

@@ -119,7 +119,10 @@ def errors_of(error: RuleEngineError, language: str) -> list[Data]:
 
 
 def start(shelf: Shelf, question: Question) -> Data:
-    examples = {name: data_of(shelf, case) for name, case in ruleengine.example_cases().items()}
+    examples = {
+        name: data_of(shelf, case)
+        for name, case in ruleengine.example_cases(question.language).items()
+    }
     return {
         "version": ruleengine.__version__,
         "rule_sets": shelf.listed(question.language),

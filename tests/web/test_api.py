@@ -1,6 +1,7 @@
 import json
 import re
 import socket
+import tomllib
 
 import pytest
 from support import COLUMN, COURIER, ROOT, run
@@ -78,6 +79,26 @@ def test_every_word_of_the_page_has_its_italian():
     pattern = r'(?:say\(|hint\(|links\(|data-say=|data-label=)"([^"]+)"'
     known = set(re.findall(r'(?m)^  "([^"]+)":', "".join(texts)))
     assert set(re.findall(pattern, "".join(texts))) - known == set()
+
+
+def test_every_procedure_has_an_example_that_passes_and_inputs_to_ask_first(address):
+    examples = post(address, "start", {})[1]["examples"].values()
+    cases = {case["procedure"]: case for case in examples if case["code"] != "ec9"}
+    assert set(cases) == set(ruleengine.load("ec3").procedures)
+    for case in cases.values():
+        form = post(address, "form", {"case": case})[1]
+        assert form["required"] + form["usual"], case["procedure"]
+        assert post(address, "check", {"case": case})[1]["verdict"] == "pass", case["title"]
+
+
+def test_the_forms_name_only_inputs_that_exist():
+    forms = tomllib.loads((ROOT / "clauses" / "forms" / "forms.toml").read_text("utf-8"))
+    programs = [ruleengine.load(code).program for code in ("ntc18", "ec9")]
+    for name, own in [*forms["procedures"].items(), *forms["tasks"].items()]:
+        scopes = (each.procedures.get(own.get("procedure", name)) for each in programs)
+        known = {input for scope in scopes if scope for input in scope.inputs}
+        named = {n for key in ("required", "usual", "sketch", "signs") for n in own.get(key, ())}
+        assert named - known == set(), name
 
 
 def test_a_port_in_use_is_a_message():

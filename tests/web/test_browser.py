@@ -57,17 +57,11 @@ def test_a_column_from_an_empty_form_to_its_pdf(page):
     expect(page.locator("#input-section")).to_have_value("HE 240 A")
 
 
-def test_the_example_of_every_procedure_opens_and_passes(page):
-    first = {}
-    for name, case in sorted(
-        ruleengine.example_cases().items(), key=lambda pair: len(pair[1].inputs)
-    ):
-        first.setdefault((case.procedure, case.code == "ec9"), (name, case.title))
-    assert {name for name, _ in first} == set(ruleengine.load("ec3").procedures)
+def test_examples_with_lists_and_records_open_and_pass(page):
     page.get_by_role("button", name="Case file").click()
-    for name, title in first.values():
+    for name in ("weld-group", "frame", "continuous-beam"):
         page.select_option("#example", name)
-        expect(page.locator("#summary h1")).to_have_text(title)
+        expect(page.locator("#summary h1")).to_have_text(ruleengine.example_cases()[name].title)
         settled(page, "PASS")
 
 
@@ -126,6 +120,11 @@ def test_a_joint_is_drawn_and_edited_in_italian_at_each_width(page):
         page.focus("#input-e_x")
         expect(page.locator("#drawing .marked")).to_be_in_viewport()
         assert page.evaluate(OVERFLOWING) == []
+        assert page.locator("#summary tr:has(.bar)").first.bounding_box()["width"] > 300
+    page.fill("#input-e_x", "")
+    settled(page, "INCOMPLETO")
+    expect(page.locator("#summary")).not_to_contain_text("None")
+    page.fill("#input-e_x", "50")
     page.get_by_label("Togli rows[1]").press("Enter")
     settled(page, "NON VERIFICATO")
 

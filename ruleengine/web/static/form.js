@@ -3,7 +3,7 @@
 import { errorText } from "./api.js";
 import { control } from "./controls.js";
 import { byId, element } from "./dom.js";
-import { fieldsOf, symbol } from "./labels.js";
+import { described, fieldsOf } from "./labels.js";
 import { state } from "./state.js";
 import { say } from "./words.js";
 
@@ -16,7 +16,7 @@ export function buildForm(description, changed) {
   last = { asked: [], needs: [], unused: [] };
   const { required, usual, signs = {} } = description.tasks[state.task] ?? description;
   const every = fieldsOf(description);
-  const rows = (names) => names.map((name) => row(every.get(name), changed, signs[name]?.text));
+  const rows = (names) => names.map((name) => row(every.get(name), described(every.get(name), every), changed, signs[name]?.text));
   first = [...required, ...usual];
   const groups = [
     group(say("Required data"), rows(required)),
@@ -38,7 +38,7 @@ function framed(name, words, note, made) {
   return whole;
 }
 
-function row(field, changed, note) {
+function row(field, words, changed, note) {
   const write = (value) => {
     if (value === undefined) delete state.case.inputs[field.name];
     else state.case.inputs[field.name] = value;
@@ -46,7 +46,6 @@ function row(field, changed, note) {
   };
   const naming = { id: `input-${field.name}`, "aria-describedby": `error-${field.name}` };
   if (field.range) naming.title = field.range.replaceAll("<=", "≤").replaceAll(">=", "≥");
-  const words = [field.description || field.name.replaceAll("_", " "), " ", symbol(field)];
   return framed(field.name, words, note, control(field, state.case.inputs[field.name], write, naming));
 }
 

@@ -9,6 +9,12 @@ export function symbol(field) {
     element("i", { className: isBarred ? "barred" : "" }, letter), subscript && element("sub", {}, subscript));
 }
 
+// A description may name another input, as in "beside G_k".
+export const described = (field, fields) => [
+  ...(field.description || field.name.replaceAll("_", " ")).split(/(\w+_\w+)/).map((part) => (part.includes("_") && symbol(fields.get(part) ?? {})) || part),
+  " ", symbol(field),
+];
+
 export const label = (field) => symbol(field) || field.description || field.name;
 export const unitOf = (field) => field.unit_text ?? field.unit ?? "";
 export const optionName = (field, option) => field.labels?.[option] ?? option;

@@ -35,6 +35,10 @@ const loadForm = latest(() => ask("form"), (description) => {
   if (state.view === "clauses") showClauses();
 }, refuse);
 
+function labelToJob() {
+  byId("to-job").textContent = state.editing ? say("Update in the job") : say("Add to the job");
+}
+
 function showCase() {
   invalidate();
   byId("status").textContent = say("Working…");
@@ -47,7 +51,7 @@ function showCase() {
   setOptions(byId("annex"), [[code, say("none")], ...sets.filter(([name]) => name.startsWith(`${code}+`))], state.case.code);
   setOptions(byId("other"), [["", ""], ...sets.map(([name, title]) => [name, `${name}: ${title}`])], state.other);
   byId("title").value = state.case.title;
-  byId("to-job").textContent = state.editing ? say("Update in the job") : say("Add to the job");
+  labelToJob();
   byId("undo").hidden = !state.previous;
   const extras = Object.entries({
     load_cases: say("load cases"), actions: say("actions"), overrides: say("overridden values"),
@@ -123,6 +127,7 @@ function showMode(mode) {
   for (const each of byId("modes").children) each.setAttribute("aria-pressed", each.dataset.mode === mode);
   for (const id of ["single", "case-tools", "status"]) byId(id).hidden = mode !== "single";
   for (const id of ["job", "job-tools"]) byId(id).hidden = mode !== "job";
+  labelToJob();
   if (mode === "job") return startJob(shelf, editInForm);
 }
 
@@ -133,7 +138,7 @@ function editInForm(found, editing, source = "", task = "") {
 }
 
 for (const each of byId("modes").children) on(each, "click", () => showMode(each.dataset.mode));
-on("to-job", "click", () => (takeCase(), showCase(), showMode("job")));
+on("to-job", "click", () => (takeCase(), showMode("job")));
 on("language", "change", ({ value }) => ((state.language = value), start()));
 for (const id of ["code", "annex"]) on(id, "change", ({ value }) => ((state.case.code = state.chosenCode = value), showCase()));
 on("procedure", "change", ({ value }) => choose(value));

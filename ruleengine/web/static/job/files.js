@@ -3,7 +3,7 @@
 import { post } from "../api.js";
 import { button, element } from "../dom.js";
 import { say } from "../words.js";
-import { askJob, changed, desk, dropUnnamed, formOf, freeName, modelCase, modelPart, newModel, plainName } from "./store.js";
+import { askJob, changed, desk, dropUnnamed, formOf, freeName, modelCase, modelPart, newModel, plainName, replaceJob } from "./store.js";
 
 async function upload(file) {
   const most = desk.shelf.upload_bytes;
@@ -24,9 +24,7 @@ export async function takeFiles(files) {
   const tokens = [];
   for (const file of files) tokens.push([plainName(file.name), await upload(file)]);
   const { job } = await askJob("open", { files: Object.fromEntries(tokens.filter(([name]) => name.includes("."))) });
-  if (!mayDiscard()) return;
-  changed();
-  Object.assign(desk, { job, isSaved: true, reading: null, listed: null, result: null });
+  if (mayDiscard()) replaceJob(job);
 }
 
 // The members, actions and joints stay, so that a new analysis can replace an old one.

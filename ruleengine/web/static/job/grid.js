@@ -2,7 +2,7 @@
 
 import { control } from "../controls.js";
 import { button, element, labelled, note, row, select, table, textBox, tick, tools } from "../dom.js";
-import { fieldsOf, label, optionName, plainLabel, symbol, unitOf } from "../labels.js";
+import { described, fieldsOf, label, optionName, plainLabel, unitOf } from "../labels.js";
 import { count, say } from "../words.js";
 import { fileButton, takeMembers } from "./files.js";
 import { matches, paged } from "./pages.js";
@@ -38,7 +38,7 @@ function sharedField(fields, name) {
   const { inputs } = modelCase();
   const field = fields.get(name) ?? { type: "number", description: name };
   const write = (value) => (value === undefined ? delete inputs[name] : (inputs[name] = value), changed());
-  return element("div", { className: "field" }, element("label", { htmlFor: `shared-${name}`, title: name }, field.description, " ", symbol(field)),
+  return element("div", { className: "field" }, element("label", { htmlFor: `shared-${name}`, title: name }, described(field, fields)),
     control(field, inputs[name], write, { id: `shared-${name}` }));
 }
 

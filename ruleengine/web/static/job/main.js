@@ -12,7 +12,7 @@ import { jointsStep, putCase } from "./joints.js";
 import { reportStep } from "./report.js";
 import { refuseOpenColumns, resultsStep } from "./results.js";
 import { cancel } from "./runs.js";
-import { changed, desk, emptyJob, filledJob, keepSoon, sendJob } from "./store.js";
+import { desk, emptyJob, filledJob, keepSoon, replaceJob, sendJob } from "./store.js";
 
 const STEPS = { forces: forcesStep, members: membersStep, actions: actionsStep, joints: jointsStep, results: resultsStep, report: reportStep };
 let editInForm;
@@ -60,7 +60,7 @@ async function redraw(change) {
   if (own !== draws) return;
   if (state.step === "results") pane.replaceChildren();
   if (!isReady(state.step)) shown.push(note(say("Start with the forces.")));
-  else if (isRead || state.step === "forces") await attempt(async () => shown.push(...(await STEPS[state.step](redraw, editInForm))));
+  else if (isRead || (desk.form && ["members", "actions"].includes(state.step)) || state.step === "forces") await attempt(async () => shown.push(...(await STEPS[state.step](redraw, editInForm))));
   if (own !== draws) return;
   pane.replaceChildren(...shown.filter(Boolean));
   Object.assign(pane, { className: "", inert: false });
@@ -76,8 +76,7 @@ for (const each of byId("steps").children) on(each, "click", () => ((state.step 
 on("job-open", "click", () => byId("job-files").click());
 on("job-files", "change", (input) => input.files.length && takeIntoJob([...input.files]).finally(() => (input.value = "")));
 on("job-new", "click", () => mayDiscard() && ((state.step = "forces"), redraw(() => {
-  changed();
-  Object.assign(desk, { job: emptyJob(state.chosenCode || desk.shelf.default_code), isSaved: true, reading: null, listed: null, result: null });
+  replaceJob(emptyJob(state.chosenCode || desk.shelf.default_code));
 })));
 on("job-save", "click", async () => {
   if (!desk.job.file.part.length) throw new Error(say("Start with the forces."));

@@ -51,13 +51,15 @@ function inWords(reason) {
   return reason.split(/(?<=[ ,])(\w+)(?=,|$)/).map((part, at) => (at % 2 && fields.has(part) ? label(fields.get(part)) : part));
 }
 
+const bar = (share) => element("span", { className: "share" }, element("span", { style: `width: ${100 * Math.min(share, 1)}%` }));
+
 function memberList({ members, run }) {
   const [list, pane, words] = [element("div"), element("div", { id: "member", tabIndex: -1 }), verdicts()];
   const filter = { query: "", verdict: "", least: 0 };
   const open = memberPane(pane, run);
   const line = ([at, each]) => row([
     button(each.name || `${say("row")} ${each.row}`, null, { className: "link" }), each.section,
-    each.utilisation === null ? "–" : each.utilisation === "inf" ? "∞" : [number(each.utilisation, 3), element("meter", { value: each.utilisation })],
+    each.utilisation === null ? "–" : each.utilisation === "inf" ? "∞" : [number(each.utilisation, 3), bar(each.utilisation)],
     element("b", {}, words[each.verdict]), [each.title, element("small", {}, inWords(each.reason))], each.combination,
   ], { className: each.verdict, onclick: () => open(at, each) });
   const isWanted = ([, each]) => (!filter.verdict || each.verdict === filter.verdict) &&

@@ -1,7 +1,7 @@
 // The job as the page holds it: the keys of its job file, and the files that those name.
 
 import { ask, post } from "../api.js";
-import { emptyCase, state } from "../state.js";
+import { emptyCase, remember, state } from "../state.js";
 
 const KEY = "ruleengine.job.1";
 
@@ -44,6 +44,13 @@ export function changed() {
   desk.edits += 1;
   desk.isSaved = false;
   keepSoon();
+}
+
+export function replaceJob(job) {
+  changed();
+  state.editing = null;
+  remember();
+  Object.assign(desk, { job, isSaved: true, reading: null, listed: null, result: null });
 }
 
 export function setKey(holder, key, value) {
