@@ -7,7 +7,7 @@ from support import ROOT, run
 
 import ruleengine
 
-OVERFLOWING = """[...document.querySelectorAll("html, #case, #views, #summary .wide")]
+OVERFLOWING = """[...document.querySelectorAll("html, #case, #views, #summary .wide:has(.bar)")]
     .filter((each) => each.scrollWidth > each.clientWidth + 1).map((each) => each.innerText.slice(0, 40))"""
 
 

@@ -11,6 +11,9 @@ import { showTasks, switchProcedure } from "./tasks.js";
 import { say, translatePage } from "./words.js";
 
 let shelf;
+// What the user does first waits for the server's first answer.
+let markStarted;
+const started = new Promise((resolve) => (markStarted = resolve));
 
 function edited() {
   remember();
@@ -86,6 +89,7 @@ async function openFile(contents, editing = null) {
 
 // All but one case file belongs to a whole structure.
 async function openAny(files) {
+  await started;
   const [first] = files;
   const isCase = files.length === 1 && /\.toml$/i.test(first.name);
   if (state.mode === "single" && isCase) return openFile(first);
@@ -112,13 +116,17 @@ async function start() {
   byId("all").checked = state.showsAll;
   byId("length").value = state.length;
   showView(state.view);
-  shelf = await ask("start", { case: {} });
+  const { language } = state;
+  const answer = await ask("start", { case: {} });
+  if (language !== state.language) return;
+  shelf = answer;
   const examples = Object.entries(shelf.examples);
   setOptions(byId("example"), [["", `${say("Examples")}…`], ...examples.map(([name, each]) => [name, `${each.title} (${each.code})`])]);
   const code = shelf.rule_sets.some(({ name }) => name === state.chosenCode) ? state.chosenCode : shelf.default_code;
   if (!state.case || isBlank(state.case)) state.case = { ...(state.case ?? emptyCase(code, "")), code };
   showCase();
   showMode(state.mode);
+  markStarted();
 }
 
 function showMode(mode) {
@@ -137,7 +145,7 @@ function editInForm(found, editing, source = "", task = "") {
   showMode("single");
 }
 
-for (const each of byId("modes").children) on(each, "click", () => showMode(each.dataset.mode));
+for (const each of byId("modes").children) on(each, "click", () => started.then(() => showMode(each.dataset.mode)));
 on("to-job", "click", () => (takeCase(), showMode("job")));
 on("language", "change", ({ value }) => ((state.language = value), start()));
 for (const id of ["code", "annex"]) on(id, "change", ({ value }) => ((state.case.code = state.chosenCode = value), showCase()));
