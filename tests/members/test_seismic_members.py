@@ -95,8 +95,7 @@ def test_a_link_takes_its_length_and_its_end_moments_from_the_stations():
     # With end moments of 120 and 40 kNm, a link is short only up to 0.616 m.
     forces = rows("link", 0.8, False, V_z_Ed_E=(200, 200), M_y_Ed_E=(-120, 40))
     link = {"section": "HE 200 B", "torsionally_restrained": True, "theta_p": "0.03 rad"}
-    system = {"seismic_system": "eccentric_braces", "Omega_least": 1.9, "Omega_greatest": 2}
-    found = model(forces, False, dissipative=True, **link, **system)
+    found = model(forces, False, dissipative=True, seismic_system="eccentric_braces", **link)
     assert found.rows["Omega_i"].to_list() == approx([1.5 * 152.625 / 120] * 2)
     assert found.verdict == "pass"
 
