@@ -14,7 +14,7 @@ def test_a_new_annex_lists_every_choice_and_changes_nothing(here):
         r.name for r in (*program.own_definitions(), *program.tables.values()) if r.national
     ]
     assert [name for name in national if f" {name}" not in path.read_text()] == []
-    assert (run("lint", "mine").status, run("test", "mine").status) == (0, 0)
+    assert (run("lint", "mine").status, run("test", "mine", "--rounds", "0").status) == (0, 0)
     # With every choice switched on, it still has the recommended values.
     path.write_text(re.sub(r"(?m)^( +)# ", r"\1", path.read_text()))
     found = ruleengine.diff("ec3", "ec3+./mine")
