@@ -14,7 +14,7 @@ ROWS = 1_000_000
 
 def main() -> None:
     rules = ruleengine.load("ec3")
-    for name, rows_per_member, target in (("every row differs", 1, 4), ("1,000 members", 1000, 2)):
+    for name, rows_per_member, target in (("every row differs", 1, 3), ("1,000 members", 1000, 2)):
         arrays, frame = workload(ROWS, rows_per_member)
         table = {**frame.to_dict(), "ltb_method": "rolled"}
 

@@ -1,6 +1,8 @@
 """Runs a procedure on columns of inputs, chunk by chunk."""
 
+import ctypes
 import os
+import sys
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
@@ -27,6 +29,7 @@ from ruleengine.rules.model import Definition, Note
 # Large enough to spread the interpreter's cost, which threads cannot share. Smaller was slower.
 CHUNK = 131_072
 _MOST_THREADS = 4
+_M_TRIM_THRESHOLD, _M_MMAP_THRESHOLD = -1, -3
 
 
 @dataclass
@@ -144,8 +147,10 @@ def _check_chunk(
 
 @cache
 def _keep_freed_memory() -> None:
-    """Once glibc has freed a block this large, it stops returning each chunk's arrays to the system."""
-    np.empty(32_000_000, np.uint8)
+    """glibc would return each chunk's arrays to the system, and fetching them again doubles the time."""
+    if sys.platform == "linux" and (mallopt := getattr(ctypes.CDLL(None), "mallopt", None)):
+        mallopt(_M_MMAP_THRESHOLD, 32_000_000)
+        mallopt(_M_TRIM_THRESHOLD, 256_000_000)
 
 
 def _shares(job: Job) -> list[slice]:
