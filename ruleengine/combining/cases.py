@@ -41,7 +41,18 @@ def checked_combinations(actions: Actions, case: Case) -> list[Combination]:
             "no combination is of a situation that is checked",
             mend='name those to check: situations = ["…"]',
         )
+    if case.combinations and not case.situations:
+        _refuse_unchecked_actions(case, {each.name for each in found})
     return found
+
+
+def _refuse_unchecked_actions(case: Case, checked: Container[str]) -> None:
+    """An action that stands only in the user's service combinations would be lost under a pass."""
+    tables = enumerate(case.combinations, 1)
+    named = {a for at, own in tables if str(own.get("name", at)) in checked for a in own["factors"]}
+    for name in (name for name in case.actions if name not in named):
+        message = f"the action {name} is in no combination that is checked"
+        raise InputError(message, mend="add it to one, with 0 if that is meant")
 
 
 def force_names(scope: Scope) -> set[str]:

@@ -271,3 +271,14 @@ def test_a_point_load_lifts_a_beam_most_beside_itself(support, moment):
         "beam", **inputs, torsionally_restrained=True, span_over_delta_max=200
     )
     assert (result["M_y_Ed"].to("kNm"), result["V_z_Ed"].to("kN")) == approx((moment, 75))
+
+
+def test_an_action_that_is_only_in_a_service_combination_is_not_lost():
+    own = [
+        {"factors": {"G1": 1.3, "G2": 1.5, "S": 0}},
+        {"situation": "characteristic", "factors": {"G1": 1, "Q": 1}},
+    ]
+    moments = {name: f"{load} kNm" for name, load in LOADS.items()}
+    case = Case("member", BEAM | {"M_y_Ed": moments}, actions=OFFICE, combinations=own)
+    with pytest.raises(InputError, match="Q is in no combination that is checked"):
+        rules("ec3").check_case(case)
